@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from shorelink.core.units import Bools
+from shorelink.core.remembering import remembering
+from shorelink.core.units import Bools, Ints
 from shorelink.schemas.records import Content
 from shorelink.schemas.table import Column, ColumnType, Table
 
@@ -106,6 +107,12 @@ def null_mask(series: pl.Series) -> Bools:
     if len(series) < FEW_ROWS:
         return np.array([value is None for value in series.to_list()])
     return series.is_null().to_numpy()
+
+
+@remembering(2)
+def months_of(time: pl.Series) -> Ints:
+    """From 0. The array is shared, so it must not be changed."""
+    return time.dt.month().to_numpy().astype(np.int64) - 1
 
 
 def pandera_schema(table: Table) -> Any:

@@ -28,7 +28,7 @@ class DevicePower(NamedTuple):
 
 
 @part
-def _fluctuation(mean: float, rated: float, std_ratio: float, peak_ratio: float) -> tuple[float, float]:
+def fluctuation(mean: float, rated: float, std_ratio: float, peak_ratio: float) -> tuple[float, float]:
     """Variance and peak. No power between zero and that peak has a greater variance than the bound here."""
     peak = max(mean, min(mean * peak_ratio, rated))
     variance = min((mean * std_ratio) ** 2, mean * (peak - mean))
@@ -55,12 +55,12 @@ def set_available_power(links: Records, output: DevicePower, step: int) -> None:
             total, link.of_type = link.of_type, 0.0
             if link.device == kind:
                 link.own_mean = power * factors[link.line]
-                variance, link.own_peak = _fluctuation(link.own_mean, rated, stds[one], peaks[one])
+                variance, link.own_peak = fluctuation(link.own_mean, rated, stds[one], peaks[one])
                 link.own_sd = math.sqrt(variance)
                 total += link.own_mean
             links[link.parent].of_type += link.copies * total
             most = output.behind[kind, link.line] * rated
-            variance, peak = _fluctuation(total, most, stds[link.line], peaks[link.line])
+            variance, peak = fluctuation(total, most, stds[link.line], peaks[link.line])
             link.mean += total
             link.sd += variance
             link.peak += peak

@@ -162,7 +162,7 @@ def _cool_levels(
                 )
                 mean += chance[k] * rise[SQUARE, k]
         for m in range(len(soil.tau_s)):
-            row, decay = rise[WORKING_ROWS + m], 1 - soil.weights[0, m]
+            row, decay = rise[WORKING_ROWS + m], soil.weights[2, m]
             if not spot.followed:
                 decay = 1.0
                 for k in range(own.levels):

@@ -1,7 +1,9 @@
 """Conductor temperatures: each spot's modes, stepped by `cable.stepping`, and the resistances that follow."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from shorelink.core.cable.stepping import end_temperature, mode_gain, step_weights
 from shorelink.core.compiled import part
@@ -26,12 +28,24 @@ class Soil(NamedTuple):
 
     tau_s: Floats
     weights: Floats
-    """The two of `stepping.step_weights`, by mode."""
+    """By mode: the two of `stepping.step_weights`, and the share that is left after a step."""
     gain20: Floats
     gain_per_k: Floats
     rise_k: Floats
-    scratch: Floats
-    """Three rows, by spot."""
+    total_k: Floats
+    """By spot, as the next three: what is left of the modes at the step's end."""
+    square: Floats
+    """The step's squared current."""
+    start_k: Floats
+    """The conductor at the step's start, above 20 C."""
+    end_k: Floats
+
+
+def cold_soil(tau_s: Floats, gain20: Floats, gain_per_k: Floats, precision: Any = np.float64) -> Soil:
+    modes, lanes = gain20.shape
+    gains = (np.ascontiguousarray(each, precision) for each in (gain20, gain_per_k))
+    weights, rise_k = np.zeros((3, modes), precision), np.zeros((modes, lanes), precision)
+    return Soil(tau_s, weights, *gains, rise_k, *(np.zeros(lanes, precision) for _ in range(4)))
 
 
 @part
@@ -41,42 +55,39 @@ def set_gains(spots: Records, soil: Soil, step_s: float, least: float) -> None:
         risen, late = step_weights(step_s / soil.tau_s[m], _JUMP)
         soil.weights[0, m] = risen = max(risen, least)
         soil.weights[1, m] = risen if least else late
+        soil.weights[2, m] = 1 - risen
     for i in range(len(spots)):
         spot = spots[i]
-        spot.ohmic_gain = spot.early_gain = spot.late_gain = 0.0
-        for m in range(len(soil.tau_s)):
-            spot.ohmic_gain += soil.weights[0, m] * soil.gain20[m, i]
-            spot.early_gain += (soil.weights[0, m] - soil.weights[1, m]) * soil.gain_per_k[m, i]
-            spot.late_gain += soil.weights[1, m] * soil.gain_per_k[m, i]
+        spot.ohmic_gain, spot.early_gain, spot.late_gain = summed_gains(soil, i)
 
 
 @part
-def begin_step(spots: Records, soil: Soil, ambient_c: Floats, step: int) -> None:
-    """Let the modes decay, and find the temperature at which the step would end with no current."""
-    total = soil.scratch[0]
+def summed_gains(soil: Soil, spot: int) -> tuple[float, float, float]:
+    """A spot's `ohmic_gain`, `early_gain` and `late_gain`."""
+    ohmic = early = late = 0.0
+    for m in range(len(soil.tau_s)):
+        ohmic += soil.weights[0, m] * soil.gain20[m, spot]
+        early += (soil.weights[0, m] - soil.weights[1, m]) * soil.gain_per_k[m, spot]
+        late += soil.weights[1, m] * soil.gain_per_k[m, spot]
+    return ohmic, early, late
+
+
+@part
+def decay_modes(soil: Soil) -> None:
+    total = soil.total_k
     for i in range(len(total)):
         total[i] = 0.0
     for m in range(len(soil.tau_s)):
-        rise, decay = soil.rise_k[m], 1 - soil.weights[0, m]
+        rise, decay = soil.rise_k[m], soil.weights[2, m]
         for i in range(len(total)):
             left = rise[i] * decay
             rise[i] = left
             total[i] += left
-    for i in range(len(spots)):
-        spot = spots[i]
-        spot.start_k = spot.conductor_c - 20
-        spot.idle_c = spot.ambient_gain * ambient_c[step, spot.ambient] + spot.offset_k
-        spot.free_c = spot.idle_c + total[i]
 
 
 @part
-def end_step(branches: Records, spots: Records, soil: Soil) -> None:
-    """Add the step's heat to the modes."""
-    square, start_k, end_k = soil.scratch[0], soil.scratch[1], soil.scratch[2]
-    for i in range(len(spots)):
-        spot = spots[i]
-        square[i] = branches[spot.branch].i2 + branches[spot.branch].spread
-        start_k[i], end_k[i] = spot.start_k, spot.conductor_c - 20
+def heat_modes(soil: Soil) -> None:
+    square, start_k, end_k = soil.square, soil.start_k, soil.end_k
     for m in range(len(soil.tau_s)):
         rise, gain20, gain_per_k = soil.rise_k[m], soil.gain20[m], soil.gain_per_k[m]
         risen, late = soil.weights[0, m], soil.weights[1, m]
@@ -85,16 +96,49 @@ def end_step(branches: Records, spots: Records, soil: Soil) -> None:
 
 
 @part
-def _follow_voltage(link: Link, head: Branch) -> None:
-    """The voltage moves with the power, V^2 = V0^2 + rise P - sag P^2, so the current does not fluctuate quite as
-    the power does."""
-    inverse, power, excess = 1 / head.v2, head.p, link.peak - link.mean
-    rise = 2 * (head.path_r + head.path_x * link.kvar_per_kw)
-    sag = (head.path_r**2 + head.path_x**2) * (1 + link.kvar_per_kw**2) * inverse
+def begin_step(spots: Records, soil: Soil, ambient_c: Floats, step: int) -> None:
+    """Let the modes decay, and find the temperature at which the step would end with no current."""
+    decay_modes(soil)
+    for i in range(len(spots)):
+        spot = spots[i]
+        spot.start_k = spot.conductor_c - 20
+        spot.idle_c = spot.ambient_gain * ambient_c[step, spot.ambient] + spot.offset_k
+        spot.free_c = spot.idle_c + soil.total_k[i]
+
+
+@part
+def end_step(branches: Records, spots: Records, soil: Soil) -> None:
+    """Add the step's heat to the modes."""
+    for i in range(len(spots)):
+        spot = spots[i]
+        soil.square[i] = branches[spot.branch].i2 + branches[spot.branch].spread
+        soil.start_k[i], soil.end_k[i] = spot.start_k, spot.conductor_c - 20
+    heat_modes(soil)
+
+
+@part
+def voltage_effect(
+    path_r: float, path_x: float, kvar_per_kw: float, power: float, excess: float, inverse: float
+) -> tuple[float, float]:
+    """A link's `softening` and `reach`. `excess` is its peak less its mean, and `inverse` is 1 / V^2.
+
+    The voltage moves with the power, V^2 = V0^2 + rise P - sag P^2, so the current does not fluctuate quite as
+    the power does.
+    """
+    rise = 2 * (path_r + path_x * kvar_per_kw)
+    sag = (path_r**2 + path_x**2) * (1 + kvar_per_kw**2) * inverse
     slope = min((rise - 2 * sag * power) * power * inverse, 0.9)
-    link.softening = (1 - slope) ** 2 + sag * power * power * inverse
     lift = excess * (rise - sag * (2 * power + excess)) * inverse
-    link.reach = 1 / math.sqrt(max(1 + lift, 0.5))
+    return (1 - slope) ** 2 + sag * power * power * inverse, 1 / math.sqrt(max(1 + lift, 0.5))
+
+
+@part
+def peak_square(
+    mean2: float, spread: float, p: float, q: float, kvar_per_kw: float, excess: float, inverse: float
+) -> float:
+    """The highest squared current in a step whose power rises by `excess` above its mean `p`."""
+    slope = p + kvar_per_kw * q
+    return mean2 + max(spread, (2 * slope + (1 + kvar_per_kw**2) * excess) * excess * inverse)
 
 
 @part
@@ -116,7 +160,9 @@ def _warm(branch: Branch, spots: Records, ripple: float) -> tuple[float, float]:
 
 @part
 def _is_settled(link: Link, head: Branch) -> bool:
-    passive, same = link.parent > 0 and not link.near, abs(head.i2 - link.heated2) <= _SETTLED * link.heated2
+    """Only the head's current is compared, so a link of several branches is never taken to be."""
+    passive = link.parent > 0 and link.first == link.head and not link.near
+    same = abs(head.i2 - link.heated2) <= _SETTLED * link.heated2
     return passive and same and abs(link.peak - link.heated_peak) <= _SETTLED * link.peak
 
 
@@ -139,8 +185,10 @@ def heat(branches: Records, links: Records, spots: Records, rules: Rules, step: 
         spread = ripple = excess = inverse = 0.0
         apparent2 = 1 + link.kvar_per_kw**2
         if link.sd > 0:
-            _follow_voltage(link, head)
             inverse = 1 / head.v2
+            link.softening, link.reach = voltage_effect(
+                head.path_r, head.path_x, link.kvar_per_kw, head.p, link.peak - link.mean, inverse
+            )
             spread = apparent2 * inverse * link.softening * link.sd**2
             excess = max(0.0, (head.p + link.peak - link.mean) * link.reach - head.p)
         else:
@@ -155,8 +203,9 @@ def heat(branches: Records, links: Records, spots: Records, rules: Rules, step: 
             ripple = apparent2 * inverse * std_of_square(link.mean, link.sd, link.peak)
         for j in range(link.first, link.head + 1):
             branch = branches[j]
-            slope = head.p + link.kvar_per_kw * branch.reactive
-            branch.peak2 = branch.i2 + max(spread, (2 * slope + apparent2 * excess) * excess * inverse)
+            branch.peak2 = peak_square(
+                branch.i2, spread, head.p, branch.reactive, link.kvar_per_kw, excess, inverse
+            )
             if rules.limit == CURRENT:
                 near |= branch.peak2 > _NEAR_SHARE * branch.allowed2
                 beyond |= branch.peak2 > branch.allowed2

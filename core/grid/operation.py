@@ -2,23 +2,28 @@
 
 import math
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from copy import deepcopy
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from shorelink.core.grid.available_power import DevicePower
 from shorelink.core.grid.circuit import Circuit, assemble
-from shorelink.core.grid.expectation import Outages
-from shorelink.core.grid.heating import Soil
+from shorelink.core.grid.equivalent import equivalent
+from shorelink.core.grid.heating import cold_soil
 from shorelink.core.grid.outages import outages_of
 from shorelink.core.grid.passes import FarmState, run_record
+from shorelink.core.grid.passive_array import PassiveArray
 from shorelink.core.grid.sections import SectionThermal, Spots, place_spots
-from shorelink.core.grid.state import SAMPLE, STEP, TEMPERATURE, Records
+from shorelink.core.grid.state import SAMPLE, STEP, TEMPERATURE, Records, Rules
 from shorelink.core.grid.symmetry import fold
 from shorelink.core.grid.system import System
 from shorelink.core.grid.time_stepping import RECORDING, Calendar, Log, run_steps
 from shorelink.core.units import Floats, Ints
+
+_EQUIVALENT_FROM_LINKS = 8
+"""An array of fewer distinct links gains nothing from equivalent feeders."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +62,8 @@ class Policy:
     """If not, the devices are taken to be all running or all down."""
     outage_s: float = 3 * 86400.0
     """How long a device stays down, on average."""
+    equivalent_feeders: bool = False
+    """Whether those of `equivalent` stand in for the array, where they can."""
 
 
 class Point(NamedTuple):
@@ -152,21 +159,13 @@ def operate(
     branches, links = circuit.branches, circuit.links
     links["line"][1:], links["device"][1:] = kept, farm.device[kept]
     links["near"][0] = math.isfinite(policy.export_limit_kw)
-    availability = np.broadcast_to(farm.availability, (12, len(output.rated_kw)))
     rules = circuit.rules._replace(
         limit=policy.limit,
         whole_devices=policy.whole_devices,
         export_limit_kw=float(policy.export_limit_kw),
-        outages=policy.independent_outages and bool((availability < 1).any()),
+        outages=policy.independent_outages and bool((farm.availability < 1).any()),
     )
     circuit = Circuit(branches, links, rules, circuit.pieces, circuit.plant)
-    behind = np.vstack([output.behind[:, system.exports].sum(axis=1), output.behind[:, kept].T])
-    dynamic = policy.limit == TEMPERATURE
-    outages = outages_of(behind, output.rated_kw, availability, dynamic, spots, policy.outage_s)
-    by_link = np.column_stack([availability, np.ones(12)])[:, links["device"]].copy()
-    calendar = Calendar(clock.hours_per_year, spots.ambient_c, clock.month, spots.allowed2, by_link)
-    idle_kvar = _idle(circuit, spots, output, calendar, outages, len(system.lines))
-
     records, count = spots.records, len(clock.hours_per_year)
     records["conductor_c"] = (
         records["ambient_gain"] * spots.ambient_c[0, records["ambient"]] + records["offset_k"]
@@ -174,11 +173,65 @@ def operate(
     records["hottest_c"], branches["min_v2"] = -math.inf, math.inf
     rows = np.array([folded.index[line] + 1 for line in watched], np.int64)
     log = Log(np.zeros(count, STEP), rows, np.zeros((len(rows), count), SAMPLE))
-    state = FarmState(branches, links, records, _cold_soil(spots), outages)
+    state, calendar = _prepared(circuit, spots, farm, clock, policy)
+    if (idle_kvar := _idle(state, rules, output, calendar)) is None:
+        raise NoLoadFlow(None, np.zeros(len(system.lines)))
+    done = Operation(circuit, spots, folded.index, log.farm, log.samples, idle_kvar)
+    if _ran_on_equivalent(circuit, spots, farm, clock, policy, log):
+        return done
     if failure := run_record(state, rules, output, calendar, log, float(clock.step_s), policy.warm_up):
         step, power_kw = failure
         raise NoLoadFlow(step, power_kw[1:][folded.index])
-    return Operation(circuit, spots, folded.index, log.farm, log.samples, idle_kvar)
+    return done
+
+
+def _prepared(
+    circuit: Circuit,
+    spots: Spots,
+    farm: Devices,
+    clock: Clock,
+    policy: Policy,
+    array: PassiveArray | None = None,
+) -> tuple[FarmState, Calendar]:
+    links, output = circuit.links, farm.output
+    availability = np.broadcast_to(farm.availability, (12, len(output.rated_kw)))
+    behind = output.behind[:, links["line"]].T
+    behind[0] = links["copies"][links["parent"] == 0] @ behind[links["parent"] == 0]
+    dynamic = policy.limit == TEMPERATURE
+    outages = outages_of(behind, output.rated_kw, availability, dynamic, spots, policy.outage_s)
+    by_link = np.column_stack([availability, np.ones(12)])[:, links["device"]].copy()
+    soil = cold_soil(spots.tau_s, spots.gain20, spots.gain_per_k)
+    return (
+        FarmState(circuit.branches, links, spots.records, soil, outages, array),
+        Calendar(clock.hours_per_year, spots.ambient_c, clock.month, spots.allowed2, by_link),
+    )
+
+
+def _ran_on_equivalent(
+    circuit: Circuit, spots: Spots, farm: Devices, clock: Clock, policy: Policy, log: Log
+) -> bool:
+    """Takes the farm through its record with equivalent feeders, or else leaves it as it was."""
+    in_array = circuit.links["parent"] > 0
+    if (
+        not policy.equivalent_feeders
+        or in_array.sum() < _EQUIVALENT_FROM_LINKS
+        or in_array[log.watched].any()
+    ):
+        return False
+    if not (small := equivalent(circuit, spots, farm.output)):
+        return False
+    rules, output = circuit.rules, small.output
+    state, calendar = _prepared(
+        small.circuit, small.spots, replace(farm, output=output), clock, policy, small.array
+    )
+    if (
+        _idle(state, rules, output, calendar) is None
+        or run_record(state, rules, output, calendar, log, float(clock.step_s), policy.warm_up)
+        or not small.kept_limits
+    ):
+        return False
+    small.report(float(farm.availability.mean()))
+    return True
 
 
 def _traits(thermal: Sequence[Sequence[SectionThermal]], farm: Devices) -> list[Hashable]:
@@ -190,33 +243,23 @@ def _traits(thermal: Sequence[Sequence[SectionThermal]], farm: Devices) -> list[
     ]
 
 
-def _cold_soil(spots: Spots) -> Soil:
-    modes, lanes = spots.gain20.shape
-    gains = spots.gain20, spots.gain_per_k
-    return Soil(spots.tau_s, np.zeros((2, modes)), *gains, np.zeros((modes, lanes)), np.zeros((3, lanes)))
-
-
-def _idle(
-    circuit: Circuit, spots: Spots, output: DevicePower, calendar: Calendar, outages: Outages, lines: int
-) -> float:
+def _idle(state: FarmState, rules: Rules, output: DevicePower, calendar: Calendar) -> float | None:
     """Tell each branch its state with the farm idle, once its temperature has settled at the mean ambient.
 
-    Returns the reactive power into the grid.
+    Returns the reactive power into the grid, or None if there is no load flow.
     """
-    branches, links, records = circuit.branches.copy(), circuit.links.copy(), spots.records.copy()
-    rules, still = circuit.rules._replace(outages=False), output._replace(power_kw=0 * output.power_kw[:1])
-    mean = calendar._replace(ambient_c=calendar.ambient_c.mean(axis=0, keepdims=True))
-    log = Log(np.zeros(1, STEP), np.zeros(0, np.int64), np.zeros((0, 1), SAMPLE))
-    soil, steps = _cold_soil(spots), np.zeros(2, np.int64)
-    if (
-        run_steps(
-            branches, links, records, rules, still, mean, soil, outages, log, steps, math.inf, RECORDING
-        )
-        >= 0
-    ):
-        raise NoLoadFlow(None, np.zeros(lines))
+    branches, links, spots, soil = deepcopy(state[:4])
+    rules, still = rules._replace(outages=False), output._replace(power_kw=0 * output.power_kw[:1])
+    mean = calendar._replace(ambient_c=np.array([[column.mean() for column in calendar.ambient_c.T]]))
+    log, steps = (
+        Log(np.zeros(1, STEP), np.zeros(0, np.int64), np.zeros((0, 1), SAMPLE)),
+        np.zeros(2, np.int64),
+    )
+    arguments = branches, links, spots, rules, still, mean, soil, state.outages, None, log, steps
+    if run_steps(*arguments, math.inf, RECORDING) >= 0:
+        return None
     for name in ("loss", "r", "v2"):
-        circuit.branches[f"idle_{name}"] = branches[name]
+        state.branches[f"idle_{name}"] = branches[name]
     # The grid's own branch holds the whole farm's.
-    circuit.branches["idle_loss"][0] = log.farm["loss_kw"][0]
+    state.branches["idle_loss"][0] = log.farm["loss_kw"][0]
     return float(log.farm["delivered_kvar"][0])

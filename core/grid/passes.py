@@ -3,13 +3,14 @@
 import math
 from concurrent.futures import ThreadPoolExecutor
 from copy import deepcopy
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from shorelink.core.grid.available_power import DevicePower
 from shorelink.core.grid.expectation import Outages
 from shorelink.core.grid.heating import Soil
+from shorelink.core.grid.passive_array import PassiveArray
 from shorelink.core.grid.state import Records, Rules
 from shorelink.core.grid.time_stepping import RECORDING, SETTLING, WARMING, Calendar, Log, run_steps
 from shorelink.core.units import HOURS_PER_YEAR, Floats, Ints
@@ -20,6 +21,11 @@ _WARMING_STRIDES = 20
 _GOLDEN = (math.sqrt(5) - 1) / 2
 _HALVED_FROM_YEARS = 8
 _CATCHING_UP_STRIDES, _OVERLAP_YEARS = 2000, 0.5
+_MERGED: dict[str, np.ufunc] = {
+    **dict.fromkeys(("highest2", "max_v2", "most_kw", "hottest_c"), np.maximum),
+    **dict.fromkeys(("loss_kwh", "limiting_h", "curtailed_kwh"), np.add),
+    "min_v2": np.minimum,
+}
 
 
 class FarmState(NamedTuple):
@@ -30,6 +36,7 @@ class FarmState(NamedTuple):
     spots: Records
     soil: Soil
     outages: Outages
+    array: PassiveArray | None = None
 
 
 class _Pass(NamedTuple):
@@ -55,10 +62,10 @@ def run_record(
     """
 
     def run(own: FarmState, passes: list[_Pass]) -> tuple[int, Floats] | None:
-        branches, links, spots, soil, outages = own
+        branches, links, spots, soil, outages, array = own
         for days, steps, span_s, mode in passes:
             failed = run_steps(
-                branches, links, spots, rules, output, days, soil, outages, log, steps, span_s, mode
+                branches, links, spots, rules, output, days, soil, outages, array, log, steps, span_s, mode
             )
             if failed >= 0:
                 return failed, links["own_mean"] * links["share"]
@@ -115,13 +122,14 @@ def _catch_up(early: _Pass) -> list[_Pass]:
 
 def _merge(state: FarmState, twin: FarmState) -> None:
     """Takes the second half's extremes and yearly sums into the first's."""
-    for ours, theirs, highest, summed in (
-        (state.branches, twin.branches, ("highest2", "max_v2"), ("loss_kwh",)),
-        (state.links, twin.links, ("most_kw",), ("limiting_h", "curtailed_kwh")),
-        (state.spots, twin.spots, ("hottest_c",), ()),
-    ):
-        for name in highest:
-            ours[name] = np.maximum(ours[name], theirs[name])
-        for name in summed:
-            ours[name] += theirs[name]
-    state.branches["min_v2"] = np.minimum(state.branches["min_v2"], twin.branches["min_v2"])
+    pairs: list[tuple[Any, Any]] = [
+        (state.branches, twin.branches),
+        (state.links, twin.links),
+        (state.spots, twin.spots),
+    ]
+    if state.array and twin.array:
+        pairs += [(state.array.branches._asdict(), twin.array.branches._asdict())]
+        pairs += [(state.array.spots._asdict(), twin.array.spots._asdict())]
+    for ours, theirs in pairs:
+        for name in _MERGED.keys() & set(ours if isinstance(ours, dict) else ours.dtype.names):
+            _MERGED[name](ours[name], theirs[name], out=ours[name])

@@ -10,6 +10,7 @@ from shorelink.core.grid.backward_forward import MOST_ITERATIONS, backward_forwa
 from shorelink.core.grid.curtailment import curtail
 from shorelink.core.grid.expectation import Outages, expect
 from shorelink.core.grid.heating import Soil, begin_step, end_step, heat, set_gains
+from shorelink.core.grid.passive_array import PassiveArray, follow, match_losses, set_array_gains
 from shorelink.core.grid.state import UNLIMITED, Records, Rules
 from shorelink.core.units import Floats, Ints
 
@@ -53,6 +54,7 @@ def run_steps(
     calendar: Calendar,
     soil: Soil,
     outages: Outages,
+    array: PassiveArray | None,
     log: Log,
     steps: Ints,
     step_s: float,
@@ -61,6 +63,7 @@ def run_steps(
     """Go through `steps`. Returns the first that has no load flow while recording, or -1.
 
     While settling, a mode that is slower than the time gone by takes the mean of all the heat so far.
+    `array` holds the links for which equivalent feeders stand in, if any do.
     """
     # A literal False here would have numba compile `_balance` twice.
     limited, month = links[0].at_limit > 0, calendar.month[0] - 12
@@ -68,6 +71,8 @@ def run_steps(
         step = steps[count]
         if mode == SETTLING or count == 0:
             set_gains(spots, soil, step_s, 1 / (count + 1) if mode == SETTLING else 0.0)
+            if array is not None:
+                set_array_gains(array, soil.weights)
         if calendar.month[step] != month:
             month = calendar.month[step]
             for i in range(len(branches)):
@@ -75,6 +80,8 @@ def run_steps(
             for i in range(len(links)):
                 links[i].availability = calendar.availability[month, i]
         set_available_power(links, output, step)
+        if array is not None:
+            match_losses(array, branches, links, output, step)
         begin_step(spots, soil, calendar.ambient_c, step)
         solved, limited = _balance(branches, links, spots, rules, limited)
         if not solved:
@@ -93,6 +100,11 @@ def run_steps(
                 blame(links, outages.expected, rules, calendar.hours_per_year[step])
             for row in range(len(log.watched)):
                 take_sample(branches, links[log.watched[row]], spots, log.samples[row, step])
+        if array is not None:
+            hours, recording = calendar.hours_per_year[step], mode == RECORDING
+            hottest_c = follow(array, branches, links, calendar.ambient_c[step], hours, recording)
+            if recording:
+                log.farm[step].array_conductor_c = hottest_c
     return -1
 
 

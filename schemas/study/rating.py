@@ -48,6 +48,9 @@ class Rating(Section):
     ripple_time_s: float = Field(5.0, ge=0, le=60)
     """Integral time scale of the power's fluctuation, which sets the conductor's ripple from wave to wave;
     0 leaves the ripple out. The default is 0.4 Tp, which a JONSWAP sea gives, at a guessed Tp of 12.5 s."""
+    equivalent_feeders: bool | Literal["auto"] = "auto"
+    """Whether an array that no limit acts on is left out of each step's iteration, which is several times faster
+    and moves the energy by under 0.01%. `auto` does so from a million links times steps."""
     laid: tuple[LaidCableName, ...] = Field((), max_length=100_000)
     """Cables that are laid already, in any layout. They take the place of `auto`."""
     margins: bool = False

@@ -65,6 +65,11 @@ UPGRADES: tuple[Upgrade, ...] = (
         "Curtailment and losses are expectations over how many devices are running.",
     ),
     Upgrade(
+        "rating.equivalent_feeders",
+        False,
+        "A large array on a long record is solved faster, within 0.01% of its energy.",
+    ),
+    Upgrade(
         "grid.shore_power_factor",
         0,
         "Switched plant keeps the reactive power at the shore within the grid's range.",

@@ -38,7 +38,7 @@ def run(ctx: StageContext) -> Mapping[str, pl.DataFrame]:
     study, time, network = ctx.study, ctx.tables["resource"]["time"], decode_network(ctx.tables, ctx.warn)
     tree, cables = Tree.of(network), decode_cables(ctx.tables, network, study.grid.frequency_hz, ctx.warn)
     farm, clock = devices_of(tree, decode_production(ctx.tables, network.devices)), inputs.clock_of(ctx)
-    watched, policy = inputs.watched_links(study, network), inputs.policy_of(study)
+    watched, policy = inputs.watched_links(study, network), inputs.policy_of(ctx)
     system = inputs.system_of(study, tree, cables, farm)
     thermal = thermal_of(tree, cables, clock.step_s, seasonal=study.rating.policy == "seasonal")
     buried = sediment.links_to_follow(tree, cables, farm) if study.rating.sediment else []
@@ -85,7 +85,10 @@ _FLOW = (
     *(f"cables.{name}" for name in ("cable", "area_mm2", "limit_c", "rating_a")),
     *("cables.r_ohm_per_km", "cables.x_ohm_per_km", "cables.c_nf_per_km"),
     *("ratings.*", "section_cables.*", "constructions.*", "ambients.*", "study:grid.frequency_hz"),
-    *(f"study:rating.{key}" for key in ("policy", "shedding", "warm_up", "ripple_time_s")),
+    *(
+        f"study:rating.{key}"
+        for key in ("policy", "shedding", "warm_up", "ripple_time_s", "equivalent_feeders")
+    ),
     *(f"study:grid.{key}" for key in ("power_factor", "reactive", "held", "held_voltage_pu", "reactor_loss")),
     *("study:grid.transformer", "study:grid.shore_transformer", "study:grid.converter"),
     *(

@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Literal
 
-import numpy as np
-
 from shorelink.core.cable.laid import LaidCable
 from shorelink.core.errors import InputError, suggest
 from shorelink.core.grid.compensation import compensated
@@ -16,10 +14,12 @@ from shorelink.core.grid.state import CURRENT, TEMPERATURE, UNLIMITED
 from shorelink.core.grid.system import Plant, PlantKind, System
 from shorelink.core.network.model import Network
 from shorelink.plugins.stage import StageContext
+from shorelink.schemas.frames import months_of
 from shorelink.schemas.study import Study
 from shorelink.schemas.study.grid import Converter, Grid, Transformer
 
 _LIMITS = {"none": UNLIMITED, "static": CURRENT, "seasonal": CURRENT, "dynamic": TEMPERATURE}
+_LARGE_LINK_STEPS = 1_000_000
 _CONVERTER_LOSSES = {"lcc_converter": (0.001, 0.0065), "vsc_converter": (0.002, 0.0205)}
 
 
@@ -77,12 +77,15 @@ def clock_of(ctx: StageContext) -> Clock:
     return Clock(
         step_s=ctx.tables["resource_summary"]["step_s"][0],
         hours_per_year=resource["hours_per_year"].to_numpy().copy(),
-        month=resource["time"].dt.month().to_numpy().astype(np.int64) - 1,
+        month=months_of(resource["time"]),
     )
 
 
-def policy_of(study: Study) -> Policy:
-    rating = study.rating
+def policy_of(ctx: StageContext) -> Policy:
+    study, rating, record = ctx.study, ctx.study.rating, ctx.tables["resource_summary"].row(0, named=True)
+    # The record's span, and not its rows, so that a search's sample is solved as the whole would be.
+    steps = (record["last_time"] - record["first_time"]).total_seconds() / record["step_s"]
+    large = steps * len(ctx.tables["links"]) >= _LARGE_LINK_STEPS
     return Policy(
         limit=_LIMITS[rating.policy],
         whole_devices=rating.shedding == "devices",
@@ -91,6 +94,7 @@ def policy_of(study: Study) -> Policy:
         export_limit_kw=1000 * (study.grid.export_limit_mw or math.inf),
         independent_outages=rating.outages == "independent",
         outage_s=86400 * rating.outage_days,
+        equivalent_feeders=large if rating.equivalent_feeders == "auto" else rating.equivalent_feeders,
     )
 
 

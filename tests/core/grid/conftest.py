@@ -32,7 +32,7 @@ def _modes(rating_a):
 
 
 def _run(system, power_kw, device=None, *, std=0.0, peak=1.0, ambient_c=15.0, step_s=3600.0, **more):
-    """`power_kw` is by step and type; like devices fluctuate as one unless `independent`. Every line is watched.
+    """`power_kw` is by step and type; like devices fluctuate as one unless `independent`. Every line is `watched`.
 
     `models` is by line and section.
     """
@@ -67,7 +67,8 @@ def _run(system, power_kw, device=None, *, std=0.0, peak=1.0, ambient_c=15.0, st
         for line, sections in zip(system.lines, models, strict=True)
     ]
     clock = Clock(step_s, np.full(steps, 8760 / steps), more.pop("month", np.zeros(steps, np.int64)))
-    return operate(system, thermal, farm, clock, Policy(**more), range(count))
+    watched = more.pop("watched", range(count))
+    return operate(system, thermal, farm, clock, Policy(**more), watched)
 
 
 @pytest.fixture(scope="session")
