@@ -28,12 +28,12 @@ class LaidSection:
         """In the hottest month."""
         return _installation(self.kind, self.laying, max(self.ambient.months_c))
 
-    @property
+    @cached_property
     def computed_rating_a(self) -> float:
         """The continuous rating by IEC 60287 in the hottest month."""
         return continuous_rating_a(self.kind, self.laying, max(self.ambient.months_c))
 
-    @property
+    @cached_property
     def rating_a(self) -> float:
         return min(self.stated_ratings_a) if self.stated_ratings_a else self.computed_rating_a
 
@@ -78,9 +78,18 @@ class LaidCable:
 
     def electrical(self, section: LaidSection | None = None) -> Electrical:
         """The line constants of a section's cable, or else of the link's, where most of that cable lies."""
-        kind = (section or self.longest).kind
-        longest = max((s for s in self.sections if s.kind is kind), key=lambda s: s.length_km)
-        return _electrical(kind, longest.laying, max(longest.ambient.months_c))
+        return self._lines[(section or self.longest).kind]
+
+    @cached_property
+    def _lines(self) -> dict[CableType, Electrical]:
+        longest = {s.kind: s for s in sorted(self.sections, key=lambda s: -s.length_km)[::-1]}
+        return {kind: _electrical(kind, s.laying, max(s.ambient.months_c)) for kind, s in longest.items()}
+
+    @cached_property
+    def impedance_ohm(self) -> complex:
+        """The whole link's, with its conductors at 20 C."""
+        lines = ((self.electrical(section), section.length_km) for section in self.sections)
+        return sum((complex(line.r20_ohm_per_m, line.x_ohm_per_m) * 1000 * km for line, km in lines), 0j)
 
     @cached_property
     def charging_a(self) -> float:

@@ -1,7 +1,7 @@
 """Finds the cheapest cables that carry one link's current, section by section."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from itertools import islice, pairwise, product
 
@@ -16,6 +16,7 @@ from shorelink.core.errors import InfeasibleError, InputError
 from shorelink.core.network.model import Link
 
 Kinds = tuple[CableType, ...]
+Admits = Callable[[Link, CableType], bool]
 _SLACK = 1 - 1e-9
 _OF_THE_CABLE = (None, "spacing_mm", "formation", "bonding")
 """The keys of an installation that come with the cable, and not from its route."""
@@ -31,8 +32,7 @@ class LinkSizing:
     def __init__(self, link: Link, power_kw: float, rules: SizingRules, beyond_kvar: float = 0.0) -> None:
         self.link, self._rules = link, rules
         service = Service(link.voltage_kv, 0.0 if link.dc else rules.frequency_hz, rules.limit_c)
-        self._duty = _duty(link, power_kw, rules.kvar_per_kw, beyond_kvar)
-        self._sized_for = _duty(link, power_kw * rules.load(link), rules.kvar_per_kw, beyond_kvar)
+        self._power_kw, self._beyond_kvar = power_kw, math.nan
         self._compensation = rules.compensation(link)
         self._ambients = [rules.ambient(link, section) for section in link.sections]
         self._hottest_c = [max(ambient.months_c) for ambient in self._ambients]
@@ -43,8 +43,19 @@ class LinkSizing:
         )
         """The sections whose cable is to be chosen, the longest first and the ends last."""
         self._ladders = [_ladder(service, metal) for metal in rules.metals(link)]
-        self._most_asked_a: dict[int, float] = {}
         self._misfits: dict[int, InputError] = {}
+        self._laid: dict[Kinds, LaidCable] = {}
+        self.begin_round(beyond_kvar, rules.admits)
+
+    def begin_round(self, beyond_kvar: float, admits: Admits) -> None:
+        """A farm is sized in rounds, between which only these two change. `admits` replaces that of the rules."""
+        link, rules, self._admits = self.link, self._rules, admits
+        self._most_asked_a: dict[int, float] = {}
+        if beyond_kvar != self._beyond_kvar:
+            self._beyond_kvar = beyond_kvar
+            self._duty = _duty(link, self._power_kw, rules.kvar_per_kw, beyond_kvar)
+            self._sized_for = _duty(link, self._power_kw * rules.load(link), rules.kvar_per_kw, beyond_kvar)
+            self._carried: dict[CableType, bool] = {}
 
     def cheapest(self, among: frozenset[CableType] | None = None) -> Choice:
         """One of `among` throughout, if any suffices. Raises `InfeasibleError` if the route allows no cable.
@@ -58,7 +69,7 @@ class LinkSizing:
         for _ in self._easing_the_ends():
             for admitted_only in (True, False):
                 if found := self._candidates(admitted_only):
-                    return self._usable(self._choice(min(found, key=self._cost)))
+                    return self._usable(self._choice(min(found, key=self._cost) if found[1:] else found[0]))
         raise next(iter(self._misfits.values()), None) or self._none_suffices()
 
     def smallest(self) -> list[CableType]:
@@ -68,7 +79,13 @@ class LinkSizing:
 
     def serves(self, kind: CableType) -> bool:
         """Whether the type is admitted, and suffices in every section that is free."""
-        return self._rules.admits(self.link, kind) and self._carries(self._throughout(kind))
+        if not self._admits(self.link, kind):
+            return False
+        if self._most_asked_a:
+            return self._carries(self._throughout(kind))
+        if kind not in self._carried:
+            self._carried[kind] = self._carries(self._throughout(kind))
+        return self._carried[kind]
 
     def _by_price(self, kind: CableType) -> tuple[float, str]:
         return self._rules.cost_per_m(kind), kind.name
@@ -92,7 +109,7 @@ class LinkSizing:
             return largest[:1]
         found = [self._throughout(kind) for kind in self.smallest()]
         if len(self.link.sections) > 1 and (joint_cost := self._rules.joint_cost(self.link)) is not None:
-            admitted = [[k for k in ladder if self._rules.admits(self.link, k)] for ladder in self._ladders]
+            admitted = [[k for k in ladder if self._admits(self.link, k)] for ladder in self._ladders]
             for main in (kind for ladder in admitted for kind in ladder):
                 dearer = found and self._section_cost(self.free[0], main) >= min(map(self._cost, found))
                 if not dearer and (kinds := self._mixed(main, admitted, joint_cost)):
@@ -175,6 +192,11 @@ class LinkSizing:
         return type(error)(f'on link "{link.id}"{where}, {error.message}', key)
 
     def _choice(self, kinds: Kinds) -> Choice:
+        if kinds not in self._laid:
+            self._laid[kinds] = self._lay(kinds)
+        return Choice(self.link, self._laid[kinds], self._duty, self._compensation)
+
+    def _lay(self, kinds: Kinds) -> LaidCable:
         laid = []
         for index, (section, kind) in enumerate(zip(self.link.sections, kinds, strict=True)):
             laid.append(
@@ -184,7 +206,7 @@ class LinkSizing:
                 continuous_rating_a(kind, section.laying, self._hottest_c[index])
             except InputError as error:
                 raise self._blamed(error, index) from None
-        return Choice(self.link, LaidCable(tuple(laid)), self._duty, self._compensation)
+        return LaidCable(tuple(laid))
 
     def _usable(self, choice: Choice) -> Choice:
         """Refuses a route that can carry nothing. An end that cannot is left for the limits to report."""

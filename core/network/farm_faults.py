@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from shorelink.core.cable.laid import LaidCable
-from shorelink.core.cable.selection import Choice, SizingRules, choose_cables
+from shorelink.core.cable.selection import Choice, FarmSizing, SizingRules
 from shorelink.core.cable.types import CableType
 from shorelink.core.cable.withstand import FaultDuty
 from shorelink.core.devices.generator import FITTED_KW, leakage_inductance_pu, stator_resistance_pu
@@ -132,9 +132,9 @@ def choose_withstanding(
     A larger cable raises the fault levels beyond it, so the choice is repeated until it holds.
     """
     duties: dict[str, FaultDuty] = {}
-    before = None
+    sizing, before = FarmSizing(network, rated_kw, rules), None
     for _ in range(_MOST_ROUNDS):
-        choices = choose_cables(network, rated_kw, replace(rules, admits=partial(_withstands, dict(duties))))
+        choices = sizing.choose(partial(_withstands, duties))
         faults = farm_faults(network, {name: choice.cable for name, choice in choices.items()}, sources)
         kinds = {
             name: [section.kind for section in choice.cable.sections] for name, choice in choices.items()
@@ -154,11 +154,7 @@ def _withstands(duties: Mapping[str, FaultDuty], link: Link, kind: CableType) ->
 
 
 def _impedance_pu(link: Link, cable: LaidCable) -> complex:
-    lines = ((cable.electrical(section), section.length_km) for section in cable.sections)
-    return (
-        sum((complex(line.r20_ohm_per_m, line.x_ohm_per_m) * 1000 * km for line, km in lines), 0j)
-        / link.voltage_kv**2
-    )
+    return cable.impedance_ohm / link.voltage_kv**2
 
 
 def _buses(

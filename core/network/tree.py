@@ -29,7 +29,7 @@ _MOST_FOR_EXCHANGE = 500
 _TOUCHING_M = 1e-3
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=64)
 def short_tree(points: tuple[Point, ...], capacity: int, quick: bool = False) -> Layout:
     """The points joined to the hubs by feeders of at most `capacity` points each.
 
