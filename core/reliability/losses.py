@@ -1,17 +1,19 @@
 """The energy that a state of the network loses between two times."""
 
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
 
-from shorelink.core.reliability.compiled import entry, part
+from shorelink.core.reliability.compiled import ZERO, entry, part
 from shorelink.core.reliability.exports import switch_exports, taken_kw
 from shorelink.core.reliability.farm import Graph, NormalRunning
-from shorelink.core.reliability.switching import State, peak_kw, reconfigure
+from shorelink.core.reliability.switching import State, new_state, peak_kw, reconfigure
 from shorelink.core.units import Bools, Floats, Ints
 
 _MOST_CURVE_POINTS = 4_000_000
-_MOST_SAMPLES = 32
+SAMPLES, FEEDER_SAMPLES = 32, 8
+"""Steps that stand for a span of overlapping faults. Faults of feeders alone are many and small, so fewer will do."""
 
 
 class CyclePower(NamedTuple):
@@ -85,12 +87,12 @@ def lost_kw(graph: Graph, output: CyclePower, state: State, bottlenecks: int, st
 
 @part
 def sampled_kwh(
-    graph: Graph, output: CyclePower, state: State, bottlenecks: int, from_h: float, to_h: float
+    graph: Graph, output: CyclePower, state: State, bottlenecks: int, from_h: float, to_h: float, samples: int
 ) -> float:
     """Loss between two hours of the cycle: step by step if they are few, or else from evenly spread steps."""
     first, last, steps = from_h / output.step_h, to_h / output.step_h, len(output.sent_kw)
-    few, stride, total = last - first <= _MOST_SAMPLES, (last - first) / _MOST_SAMPLES, 0.0
-    for sample in range(int(last) + 1 - int(first) if few else _MOST_SAMPLES):
+    few, stride, total = last - first <= SAMPLES, (last - first) / samples, 0.0
+    for sample in range(int(last) + 1 - int(first) if few else samples):
         step = int(first) + sample if few else int(first + (sample + 0.5) * stride)
         share = min(last, step + 1) - max(first, step) if few else stride
         total += share * lost_kw(graph, output, state, bottlenecks, step % steps)
@@ -203,10 +205,16 @@ def curves_of(graph: Graph, output: CyclePower, state: State) -> Curves:
     for column in range(columns):
         kwh[column] = _accumulated(available_kw[:, column] * worth, kwh.shape[1])
     kwh[columns] = _accumulated(output.worth_kw, kwh.shape[1])
-    series_kw = np.empty(steps)
-    for row, faulty, _ in special.values():
-        _series_kw(graph, output, state, _set_lone_fault(graph, state, faulty)[0], series_kw)
-        kwh[row] = _accumulated(series_kw, kwh.shape[1])
+
+    def accumulate(own: State, chosen: list[tuple[int, int, float]]) -> None:
+        series_kw = np.empty(steps)
+        for row, faulty, _ in chosen:
+            _series_kw(graph, output, own, _set_lone_fault(graph, own, faulty)[0], series_kw)
+            kwh[row] = _accumulated(series_kw, kwh.shape[1])
+
+    with ThreadPoolExecutor(2) as cores:
+        halves = [list(special.values())[first::2] for first in (0, 1)]
+        list(cores.map(accumulate, (state, new_state(graph)), halves))
     return Curves(
         points_per_h=(kwh.shape[1] - 1) / (steps * output.step_h),
         kwh=kwh * output.step_h,
@@ -228,7 +236,15 @@ def _has_standby(graph: Graph) -> Bools:
 
 def _accumulated(series: Floats, points: int) -> Floats:
     """Running sums at evenly spaced points, which are the steps' own ends unless memory is short."""
-    sums = np.append(0.0, np.cumsum(series))
-    if points == len(sums):
-        return sums
-    return np.asarray(np.interp(np.linspace(0, len(series), points), np.arange(len(sums)), sums))
+    sums = np.empty(points)
+    _accumulate(np.ascontiguousarray(series), sums)
+    return sums
+
+
+@entry
+def _accumulate(series: Floats, sums: Floats) -> None:
+    total, step, stride = 0.0, ZERO, len(series) / (len(sums) - 1)
+    for point in range(len(sums)):
+        while step + 1 <= point * stride and step + 1 < len(series):
+            total, step = total + series[step], step + 1
+        sums[point] = total + (point * stride - step) * series[step]
