@@ -3,15 +3,16 @@
 import hashlib
 import json
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 import polars as pl
 
 from shorelink.core.errors import InputError, PluginError
+from shorelink.core.remembering import remembering
 from shorelink.flows.case import Case
 from shorelink.flows.column_lineage import expand_lineage
 from shorelink.flows.plan import Step
@@ -36,6 +37,8 @@ from shorelink.schemas.table import Table
 from shorelink.schemas.tables import built_in_tables
 from shorelink.schemas.tables.resource import RESOURCE
 from shorelink.schemas.validation import check_references, validated
+
+_LONG_ROWS = 5000
 
 
 def _plugins_used(case: Case, stage: Stage) -> list[Plugin]:
@@ -77,6 +80,17 @@ def _as_read(content: Content) -> pl.DataFrame:
     """A clone, which is free and keeps a stage from editing what is stored, with every optional column."""
     table = built_in_tables().get(content.table.name, content.table)
     return with_optional_columns(table, content.frame.clone())
+
+
+def _content(table: Table, frame: pl.DataFrame, built_in: bool) -> Content:
+    frame = validated(table, frame, built_in=built_in)
+    return Content(table, frame, content_hash(frame))
+
+
+@cache
+def _recent_contents(table: str) -> Callable[[Table, pl.DataFrame, bool], Content]:
+    """Designs share most of their long tables, and to compare one is far quicker than to check and hash it."""
+    return remembering(2)(_content)
 
 
 @dataclass(frozen=True)
@@ -197,8 +211,8 @@ class Job:
                     readers = self.case.registry.readers.values()
                     known = [quantity.column() for reader in readers for quantity in reader.quantities]
                     table = with_columns_of(table, frame, known, f"Added by the stage {stage.name}")
-                frame = validated(table, frame, built_in=self._own)
-                contents[name] = Content(table, frame, content_hash(frame))
+                long = self._own and isinstance(frame, pl.DataFrame) and len(frame) >= _LONG_ROWS
+                contents[name] = (_recent_contents(name) if long else _content)(table, frame, self._own)
         except ValueError as error:
             raise self._fault(f"broke its schema: {error}") from None
         return contents

@@ -3,6 +3,7 @@
 import platform
 import re
 import secrets
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -26,7 +27,7 @@ Call = Callable[[Step, Callable[[], StageResult]], StageResult]
 Shown = Callable[[Step, Content], Content]
 """What a step is given in place of a table."""
 
-_MEMORY_BYTES = 300 * 2**20
+_MEMORY_BYTES = 200 * 2**20
 _RESULT_OVERHEAD_BYTES = 200_000
 
 
@@ -38,12 +39,40 @@ def directly(step: Step, work: Callable[[], StageResult]) -> StageResult:
     return work()
 
 
+class _Memory:
+    """The latest results, as far as room allows. A frame that several share is counted once."""
+
+    def __init__(self, most_bytes: int) -> None:
+        self.results: dict[str, StageResult] = {}
+        self._holders: Counter[int] = Counter()
+        self._bytes, self._most_bytes = 0.0, most_bytes
+
+    def keep(self, result: StageResult) -> None:
+        self._count(result, 1)
+        if earlier := self.results.pop(result.execution.key, None):
+            self._count(earlier, -1)
+        self.results[result.execution.key] = result
+        while len(self.results) > 16 and self._bytes > self._most_bytes:
+            self._count(self.results.pop(next(iter(self.results))), -1)
+
+    def _count(self, result: StageResult, change: int) -> None:
+        self._bytes += change * _RESULT_OVERHEAD_BYTES
+        for frame in (content.frame for content in result.contents.values()):
+            before = self._holders.pop(id(frame), 0)
+            if before + change:
+                self._holders[id(frame)] = before + change
+            if not (before and before + change):
+                self._bytes += change * frame.estimated_size()
+
+
 class Runner:
     """Assesses cases, reusing the warehouse's results and its own recent ones. It stores nothing."""
 
-    def __init__(self, warehouse: Store | None = None, *, force: bool = False) -> None:
+    def __init__(
+        self, warehouse: Store | None = None, *, force: bool = False, memory_bytes: int = _MEMORY_BYTES
+    ) -> None:
         self._warehouse = None if force else warehouse
-        self._memory: dict[str, tuple[StageResult, int]] = {}
+        self._memory = _Memory(memory_bytes)
         self._code: dict[tuple[str, str], Code] = {}
 
     def check(self, case: Case, call: Call = directly) -> None:
@@ -67,7 +96,7 @@ class Runner:
             results = self._results(case, [until] if until else None, call, shown)
         # A result counts as having run in the first stored run that holds it.
         for result in results if stored else ():
-            self._remember(replace(result, reused=True))
+            self._memory.keep(replace(result, reused=True))
         files = {file.sha256: file for found in case.files.values() for file in found}
         return replace(
             _record(case, started, "ok", engine), results=tuple(results), files=tuple(files.values())
@@ -97,26 +126,16 @@ class Runner:
         return results
 
     def _result(self, job: Job) -> StageResult:
-        if job.key in self._memory:
-            result = self._memory[job.key][0]
+        if job.key in self._memory.results:
+            result = self._memory.results[job.key]
         elif (
             self._warehouse and (stored := self._warehouse.recall(job.key)) and still_holds(stored.execution)
         ):
             result = replace(stored, reused=True)
         else:
             result = job.compute()
-        self._remember(result)
+        self._memory.keep(result)
         return result
-
-    def _remember(self, result: StageResult) -> None:
-        key = result.execution.key
-        _, size = self._memory.pop(key, (None, 0))
-        size = size or _RESULT_OVERHEAD_BYTES + int(
-            sum(c.frame.estimated_size() for c in result.contents.values())
-        )
-        self._memory[key] = result, size
-        while len(self._memory) > 16 and sum(size for _, size in self._memory.values()) > _MEMORY_BYTES:
-            del self._memory[next(iter(self._memory))]
 
 
 def _given(table: str, results: list[StageResult]) -> Content:

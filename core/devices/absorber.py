@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shorelink.core.devices.matrix import bilinear
+from shorelink.core.remembering import remembering
 from shorelink.core.sea.spectrum import jonswap
 from shorelink.core.units import Floats
 
@@ -111,9 +112,11 @@ def smoothed_power_kw(motion: Motion, phase: Floats) -> NDArray[np.float32]:
     spectrum.real[:, band], spectrum.imag[:, band] = amplitude * np.cos(angle), amplitude * np.sin(angle)
     power = np.fft.irfft(spectrum, samples) ** 2
     # Half a peak period is four samples: two sums of neighbours.
-    power += np.roll(power, 1, axis=1)
-    power += np.roll(power, 2, axis=1)
-    return (power / 4).astype(np.float32, copy=False)
+    power = np.concatenate([power[:, -3:], power], axis=1, dtype=np.float32)
+    power = power[:, 1:] + power[:, :-1]
+    power = power[:, 2:] + power[:, :-2]
+    power *= np.float32(0.25)
+    return power
 
 
 def random_phases(motion: Motion, seed: int) -> Floats:
@@ -151,6 +154,7 @@ def unclipped_power_kw(absorber: Absorber, hs_m: Floats, tp_s: Floats) -> Floats
     return np.where((tp_s >= PERIODS_S[0]) & (tp_s <= PERIODS_S[1]), unit_kw * hs_m**2, 0.0)
 
 
+@remembering(6)
 def mean_power_kw(absorber: Absorber, hs_m: Floats, tp_s: Floats) -> Floats:
     """Mean electrical power in each sea state, clipped at the rating wave by wave. Zero off `PERIODS_S`."""
     unclipped = unclipped_power_kw(absorber, hs_m, tp_s)

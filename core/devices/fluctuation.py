@@ -41,7 +41,9 @@ def number_states(*bins: Ints) -> Ints:
     code = np.zeros(len(bins[0]), dtype=np.int64)
     for index in bins:
         code = code * (np.ptp(index) + 1) + (index - index.min())
-    return np.unique(code, return_inverse=True)[1].astype(np.int64)
+    if code.max() > 4 * len(code):
+        return np.unique(code, return_inverse=True)[1].astype(np.int64)
+    return np.asarray((np.cumsum(np.bincount(code) > 0) - 1)[code], np.int64)
 
 
 def state_means(state: Ints, values: Floats, weights: Floats) -> Floats:

@@ -19,7 +19,7 @@ class Interaction:
 
     def compacted(self) -> "Interaction":
         """The same to five decimals, with equal bins joined and unused ones dropped."""
-        used, bins = np.unique(self.bin, return_inverse=True)
+        used, bins = np.flatnonzero(np.bincount(self.bin)), number_states(self.bin)
         rows = np.round(self.factor[used], 5)
         # Comparing rows as bytes is far quicker than comparing them number by number.
         numbers: dict[bytes, int] = {}

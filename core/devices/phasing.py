@@ -3,7 +3,9 @@
 Devices do not disturb each other's waves. Sea states are grouped, and each group is simulated in time once.
 """
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +21,7 @@ from shorelink.core.devices.absorber import (
     unclipped_power_kw,
 )
 from shorelink.core.devices.fluctuation import DeviceTree, Fluctuation, number_states, state_means
+from shorelink.core.remembering import remembering
 from shorelink.core.sea.waves import wavenumber
 from shorelink.core.units import Floats, Ints
 
@@ -98,15 +101,20 @@ def _sea_ratios(
     return np.stack([_tree_ratios(power, row, farm.parent, ceiling, sums) for ceiling in ceilings], axis=-1)
 
 
-def phased_fluctuation(
-    farm: DeviceTree,
-    absorber: Absorber,
-    hs_m: Floats,
-    tp_s: Floats,
-    direction_deg: Floats | None,
-    water: Water,
-) -> Fluctuation:
-    """Each link's fluctuation, from the clipped powers summed in time. With no direction, its worst of 16."""
+class _Sea(NamedTuple):
+    """A group of sea states. `loads` are those of its `states`."""
+
+    motion: Motion
+    bearings_deg: Floats
+    states: Ints
+    loads: Floats
+
+
+@remembering(2)
+def _seas(
+    absorber: Absorber, hs_m: Floats, tp_s: Floats, direction_deg: Floats | None
+) -> tuple[Ints, list[_Sea]]:
+    """Each step's state, and the groups of those."""
     load = unclipped_power_kw(absorber, hs_m, tp_s) / absorber.rated_kw
     tp_s = np.clip(tp_s, *PERIODS_S)
     width = 180 / _SECTORS
@@ -121,10 +129,32 @@ def phased_fluctuation(
     loads = state_means(state, load, weight)
     sea_of_state = np.zeros(len(loads), dtype=np.int64)
     sea_of_state[state] = sea
-    ratios = np.empty((2, len(farm.parent), len(loads)))
+    seas = []
     for index, (period, own_axis) in enumerate(zip(periods, axes, strict=True)):
-        motion, states = heave_motion(absorber, float(period), WAVES), sea_of_state == index
-        bearings = np.arange(_SECTORS) * width if direction_deg is None else [own_axis]
-        trials = [_sea_ratios(farm, motion, bearing, water, loads[states], index) for bearing in bearings]
-        ratios[:, :, states] = np.max(trials, axis=0)
+        motion, states = heave_motion(absorber, float(period), WAVES), np.flatnonzero(sea_of_state == index)
+        bearings = np.arange(_SECTORS) * width if direction_deg is None else np.array([own_axis])
+        seas.append(_Sea(motion, bearings, states, loads[states]))
+    return state, seas
+
+
+def phased_fluctuation(
+    farm: DeviceTree,
+    absorber: Absorber,
+    hs_m: Floats,
+    tp_s: Floats,
+    direction_deg: Floats | None,
+    water: Water,
+) -> Fluctuation:
+    """Each link's fluctuation, from the clipped powers summed in time. With no direction, its worst of 16."""
+    state, seas = _seas(absorber, hs_m, tp_s, direction_deg)
+    ratios = np.empty((2, len(farm.parent), state.max() + 1))
+
+    def simulate(seed: int, sea: _Sea) -> None:
+        trials = [
+            _sea_ratios(farm, sea.motion, bearing, water, sea.loads, seed) for bearing in sea.bearings_deg
+        ]
+        ratios[:, :, sea.states] = np.max(trials, axis=0)
+
+    with ThreadPoolExecutor(2) as cores:
+        list(cores.map(simulate, range(len(seas)), seas))
     return Fluctuation(state, ratios[0], ratios[1])

@@ -12,6 +12,7 @@ several capture widths apart.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,7 +24,8 @@ from shorelink.core.devices.interaction import (
     sectors,
     undisturbed_elsewhere,
 )
-from shorelink.core.units import Floats
+from shorelink.core.remembering import remembering
+from shorelink.core.units import Floats, Ints
 
 FLUX_SHARES = np.array([0.0, 0.25, 0.5, 0.75, 0.9, 1.0])
 """The shares of the open sea's flux at which a device's power must be known."""
@@ -79,21 +81,46 @@ def shadow_interaction(
     Steps are binned by direction, by capture width, and by how much power a fall in flux costs: a device at its
     rating loses none. Each bin is solved once, at its means.
     """
+    counts = np.bincount(farm.kind, minlength=len(types))
+    if (seas := _binned(list(types), counts, flux_kw_per_m, direction_deg, hours_per_year)) is None:
+        return Interaction(np.zeros(len(hours_per_year), dtype=np.int64), np.ones((1, len(farm.kind))))
+    factor = shadowed_flux(farm, seas.direction_deg, seas.capture_m, seas.response, spread_deg)[1]
+    return undisturbed_elsewhere(len(hours_per_year), seas.steps, seas.bins, factor)
+
+
+class _Binned(NamedTuple):
+    """The steps that have power, the bin of each, and the bins as `shadowed_flux` takes them."""
+
+    steps: Ints
+    bins: Ints
+    direction_deg: Floats
+    capture_m: Floats
+    response: Floats
+
+
+@remembering(3)
+def _binned(
+    types: Sequence[WaveResponse],
+    counts: Ints,
+    flux_kw_per_m: Floats,
+    direction_deg: Floats,
+    hours_per_year: Floats,
+) -> _Binned | None:
     # A step in which a device makes nothing, as in a storm, stays so in the shadow.
     power_kw = np.array([np.minimum(kind.power_kw, kind.power_kw[-1]) for kind in types])
     steps = np.flatnonzero(power_kw[:, -1].any(axis=0) & (flux_kw_per_m > 0))
     if not len(steps):
-        return Interaction(np.zeros(len(hours_per_year), dtype=np.int64), np.ones((1, len(farm.kind))))
+        return None
     power_kw, flux, direction = power_kw[:, :, steps], flux_kw_per_m[steps], direction_deg[steps]
     efficiency = np.array([kind.efficiency for kind in types])
-    whole = np.tensordot(np.bincount(farm.kind, minlength=len(types)), power_kw, 1)
+    whole = np.tensordot(counts, power_kw, 1)
     # Captures that are tiny beside the widest all cast next to no shadow, and share a class.
     capture = np.log2(np.maximum(whole[-1] / flux / (whole[-1].sum() / flux.sum()), 0.25))
     loaded = (whole[-3] > 0.9 * whole[-1]).astype(np.int64)
     choices = [
         (sectors(direction, d), np.floor(capture * c).astype(np.int64), loaded) for d, c in ((10, 2), (20, 1))
     ]
-    bins = finest_bins(choices, len(farm.kind), 20_000)
+    bins = finest_bins(choices, int(counts.sum()), 20_000)
     hours = hours_per_year[steps]
     energy = np.array([[np.bincount(bins, kw * hours) for kw in kind] for kind in power_kw]).transpose(
         2, 0, 1
@@ -103,5 +130,4 @@ def shadow_interaction(
     widths = np.array([np.bincount(bins, weight * kw / flux) for kw in power_kw[:, -1]]).T / efficiency
     capture_m = widths / np.maximum(np.bincount(bins, weight), 1e-300)[:, None]
     response = np.where(energy[:, :, -1:] > 0, energy / np.maximum(energy[:, :, -1:], 1e-300), 1.0)
-    factor = shadowed_flux(farm, mean_direction_deg(bins, direction), capture_m, response, spread_deg)[1]
-    return undisturbed_elsewhere(len(hours_per_year), steps, bins, factor)
+    return _Binned(steps, bins, mean_direction_deg(bins, direction), capture_m, response)

@@ -8,10 +8,12 @@ import numpy as np
 from shorelink.core.cable.ambient import Ambient, at_depth, monthly_means, typical_days
 from shorelink.core.cable.surroundings import diffusivity_m2_per_s
 from shorelink.core.errors import InputError
+from shorelink.core.remembering import remembering
 from shorelink.core.units import DAYS_IN_MONTH, Floats, Ints
 from shorelink.formats.loads import read_ambient
 from shorelink.formats.source import Source
 from shorelink.plugins.stage import StageContext
+from shorelink.schemas.frames import months_of
 from shorelink.schemas.records import InputFile
 from shorelink.schemas.study.export import RouteSection
 from shorelink.schemas.study.route import Route
@@ -78,7 +80,7 @@ class Ambients:
 
     @cached_property
     def _months(self) -> Ints:
-        return self._time.dt.month().to_numpy().astype(np.int64)
+        return months_of(self._time) + 1
 
     @cached_property
     def _days(self) -> Ints:
@@ -95,11 +97,7 @@ class Ambients:
             usual_c = self._ctx.tables["resource_months"].sort("month")["sea_c"].to_list()
         else:
             surface_c, usual_c = self._from_file(setting)
-        steps_c = _damped(surface_c.tobytes(), self.step_s, depth_m, diffusivity)
-        months_c = list(monthly_means(steps_c, self._months))
-        for month in np.flatnonzero(np.bincount(self._months - 1, minlength=12) == 0):
-            months_c[month] = months_c[month] if usual_c[month] is None else usual_c[month]
-        return Ambient(steps_c, tuple(months_c))
+        return _damped(depth_m, diffusivity, self.step_s, surface_c, usual_c, self._months)
 
     def _from_file(self, setting: SeriesSetting) -> tuple[Floats, list[float | None]]:
         """Steps that the file does not reach take its mean for that day of the year."""
@@ -132,9 +130,19 @@ def _day_of_year(months: Ints, days: Ints) -> Ints:
     return np.asarray(_FIRST_DAY[months - 1] + np.minimum(days, np.array(DAYS_IN_MONTH)[months - 1]) - 1)
 
 
-@lru_cache(maxsize=16)
-def _damped(surface_c: bytes, step_s: float, depth_m: float, diffusivity: float) -> Floats:
-    return at_depth(np.frombuffer(surface_c).copy(), step_s, depth_m, diffusivity)
+@remembering(8)
+def _damped(
+    depth_m: float,
+    diffusivity: float,
+    step_s: float,
+    surface_c: Floats,
+    usual_c: list[float | None],
+    months: Ints,
+) -> Ambient:
+    """A month that the record lacks is at its usual temperature, if that is known."""
+    steps_c = at_depth(surface_c.copy(), step_s, depth_m, diffusivity)
+    found = zip(monthly_means(steps_c, months), usual_c, np.bincount(months - 1, minlength=12), strict=True)
+    return Ambient(steps_c, tuple(own if count or usual is None else usual for own, usual, count in found))
 
 
 @lru_cache(maxsize=8)

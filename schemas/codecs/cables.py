@@ -19,7 +19,8 @@ from shorelink.core.cable.types import CableType, Service, from_catalogue, with_
 from shorelink.core.errors import PluginError
 from shorelink.core.network.layout import listed
 from shorelink.core.network.model import Link, Network
-from shorelink.schemas.frames import from_columns, from_rows
+from shorelink.core.remembering import remembering
+from shorelink.schemas.frames import from_columns, from_rows, months_of
 from shorelink.schemas.tables.rating import AMBIENTS, CABLES, CONSTRUCTIONS, RATINGS, SECTION_CABLES
 
 Row = dict[str, Any]
@@ -51,13 +52,14 @@ def encode_cables(
             ratings["month"] += range(1, 13)
             ratings["ambient_c"] += ambient.months_c
             ratings["rating_a"] += section.monthly_ratings_a
+    varying = {number: ambient for ambient, number in numbers.items() if number}
     constructions = (dict(zip(CONSTRUCTIONS.names, (*key, text), strict=True)) for key, text in kinds.items())
     return {
         CABLES.name: from_rows(CABLES, cables),
         RATINGS.name: from_columns(RATINGS, **ratings),
         SECTION_CABLES.name: from_rows(SECTION_CABLES, own),
         CONSTRUCTIONS.name: from_rows(CONSTRUCTIONS, constructions),
-        AMBIENTS.name: _departures({n: ambient for ambient, n in numbers.items() if n}, time),
+        AMBIENTS.name: _departures(list(varying), list(varying.values()), time).clone(),
     }
 
 
@@ -156,12 +158,13 @@ def _kind(
     return with_line_constants(kind, installation, r_ohm_per_km / 1e3, x_ohm_per_km / 1e3, c_nf_per_km / 1e12)
 
 
-def _departures(ambients: Mapping[int, Ambient], time: pl.Series) -> pl.DataFrame:
-    month, steps = time.dt.month().to_numpy() - 1, np.arange(len(ambients) * len(time))
-    departures_k = [ambient.steps_c - np.array(ambient.months_c)[month] for ambient in ambients.values()]
+@remembering(2)
+def _departures(numbers: list[int], ambients: list[Ambient], time: pl.Series) -> pl.DataFrame:
+    month, steps = months_of(time), np.arange(len(ambients) * len(time))
+    departures_k = [ambient.steps_c - np.array(ambient.months_c)[month] for ambient in ambients]
     return from_columns(
         AMBIENTS,
-        ambient=np.repeat(np.array(list(ambients), np.int64), len(time)),
+        ambient=np.repeat(np.array(numbers, np.int64), len(time)),
         time=time.gather(steps % len(time)),
         departure_k=np.concatenate([np.zeros(0), *departures_k]),
     )
@@ -169,20 +172,25 @@ def _departures(ambients: Mapping[int, Ambient], time: pl.Series) -> pl.DataFram
 
 def _by_month(ratings: pl.DataFrame) -> dict[tuple[str, str], tuple[Any, ...]]:
     """By link and section: the number of its ambient's series, and twelve ambients and ratings."""
-    rows: dict[tuple[str, str], dict[int, tuple[Any, ...]]] = defaultdict(dict)
-    for link, section, month, *figures in ratings.select(RATINGS.names).rows():
-        rows[link, section][month] = tuple(figures)
-    if short := [key for key, months in rows.items() if len(months) < 12]:
-        raise PluginError(f"the table ratings must give all twelve months for {short[0]}.", "stages")
-    columns = {
-        key: list(zip(*(months[m] for m in range(1, 13)), strict=True)) for key, months in rows.items()
-    }
-    return {key: (numbers[0], months_c, ratings_a) for key, (months_c, ratings_a, numbers) in columns.items()}
+    link, section, month, ambient_c, rating_a, number = (
+        ratings[name] for name in ("link", "section", "month", "ambient_c", "rating_a", "ambient")
+    )
+    keys: dict[tuple[str, str], int] = {}
+    row = [keys.setdefault(key, len(keys)) for key in zip(link.to_list(), section.to_list(), strict=True)]
+    places = np.full((len(keys), 12), -1)
+    places[row, month.to_numpy() - 1] = np.arange(len(ratings))
+    if (short := (places < 0).any(axis=1)).any():
+        raise PluginError(
+            f"the table ratings must give all twelve months for {list(keys)[short.argmax()]}.", "stages"
+        )
+    numbers = number.to_list()
+    monthly = (map(tuple, column.to_numpy()[places].tolist()) for column in (ambient_c, rating_a))
+    return dict(zip(keys, zip([numbers[i] for i in places[:, 0]], *monthly, strict=True), strict=True))
 
 
 def _ambient_reader(tables: Mapping[str, pl.DataFrame]) -> Callable[[int | None, tuple[float, ...]], Ambient]:
     """Sections with the same ambient get the same object, and so share its memory."""
-    month = tables["resource"]["time"].dt.month().to_numpy() - 1
+    month = months_of(tables["resource"]["time"])
     numbers, times, departures_k = (tables[AMBIENTS.name][name].to_numpy() for name in AMBIENTS.names)
 
     @cache

@@ -12,6 +12,7 @@ from shorelink.core.errors import InputError, PluginError
 from shorelink.core.network.graph import SHORE, Edge, walk
 from shorelink.core.network.layout import Layout, Point, listed
 from shorelink.core.network.model import Link, LinkSection, Network
+from shorelink.core.remembering import remembering
 from shorelink.schemas.codecs.laying import decode_laying, encode_surroundings
 from shorelink.schemas.frames import from_rows
 from shorelink.schemas.tables.network import LINKS, NODES, ROUTE_CORNERS, SECTIONS
@@ -63,16 +64,26 @@ def decode_network(
     tables: Mapping[str, pl.DataFrame], warn: Callable[[str], None] = lambda _: None
 ) -> Network:
     """If a link and its sections disagree about its length, the greater length holds."""
+    network, odd = _decoded(*(tables[table.name] for table in NETWORK_TABLES))
+    if odd:
+        warn(f"The tables links and sections differ in the length of {listed(odd)}. The greater is used.")
+    return network
+
+
+@remembering(2)
+def _decoded(
+    node_rows: pl.DataFrame, links: pl.DataFrame, sections: pl.DataFrame
+) -> tuple[Network, list[str]]:
+    """With the links whose lengths are in dispute. Each stage of a run asks for the same network."""
     routes: dict[str, list[Row]] = defaultdict(list)
-    for row in sorted(tables[SECTIONS.name].to_dicts(), key=lambda row: row.get("position") or math.inf):
+    for row in sorted(sections.to_dicts(), key=lambda row: row.get("position") or math.inf):
         routes[row["link"]].append(row)
-    rows = tables[LINKS.name].to_dicts()
+    rows = links.to_dicts()
     rows.sort(
         key=lambda row: (row["position"], "") if row.get("position") else (math.inf, _natural(row["link"]))
     )
-    if odd := [row["link"] for row in rows if abs(_stretch(row, routes[row["link"]]) - 1) > 1e-6]:
-        warn(f"The tables links and sections differ in the length of {listed(odd)}. The greater is used.")
-    nodes = [row for row in tables[NODES.name].to_dicts() if row["node"] != SHORE]
+    odd = [row["link"] for row in rows if abs(_stretch(row, routes[row["link"]]) - 1) > 1e-6]
+    nodes = [row for row in node_rows.to_dicts() if row["node"] != SHORE]
     try:
         network = Network.of(map(_point, nodes), (_link(row, routes[row["link"]]) for row in rows))
     except InputError as error:
@@ -90,7 +101,7 @@ def decode_network(
                 "but the table nodes gives it another parent or link. Change both tables.",
                 "stages",
             )
-    return network
+    return network, odd
 
 
 def nodes_outward(nodes: pl.DataFrame) -> pl.DataFrame:

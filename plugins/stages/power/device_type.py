@@ -16,7 +16,7 @@ from shorelink.plugins.stage import StageContext
 from shorelink.plugins.stages.power.neighbours import Factors, named_model
 from shorelink.plugins.stages.power.sizing import sizing_rows
 from shorelink.schemas.codecs.production import encode_profile
-from shorelink.schemas.frames import from_rows
+from shorelink.schemas.frames import from_rows, months_of
 from shorelink.schemas.study.devices import FluctuationSettings
 from shorelink.schemas.tables.power import DEVICE_TYPES, GENERATOR_SIZING
 from shorelink.schemas.tables.resource import RESOURCE
@@ -105,7 +105,7 @@ def _available(
     if not isinstance(shares, tuple):
         return replace(profile, availability=shares)
     by_month = np.array(shares)
-    yearly = np.average(by_month[time.dt.month().to_numpy() - 1], weights=kwh if kwh.any() else None)
+    yearly = np.average(by_month[months_of(time)], weights=kwh if kwh.any() else None)
     return replace(profile, availability=min(float(yearly), 1.0), monthly_availability=by_month)
 
 

@@ -13,6 +13,7 @@ from shorelink.core.reliability.simulation import outage_model
 from shorelink.core.reliability.timeline import Timeline, cycle_of
 from shorelink.plugins.stage import StageContext
 from shorelink.schemas.codecs.production import decode_production
+from shorelink.schemas.frames import months_of
 
 
 def timeline(ctx: StageContext) -> Timeline:
@@ -31,7 +32,7 @@ def model(ctx: StageContext, network: Network, plants: Sequence[PlantBank], cycl
         array_curtails |= bool(hours) and link.role == "array"
     running = normal_running(
         columns,
-        ctx.tables["resource"]["time"].dt.month().to_numpy()[cycle.steps] - 1,
+        months_of(ctx.tables["resource"]["time"])[cycle.steps],
         delivery["curtailed_kw"].to_numpy()[cycle.steps],
         delivery["delivered_kw"].to_numpy()[cycle.steps],
         ctx.tables["energy"]["delivered_mwh_per_year"][0],
