@@ -16,6 +16,17 @@ _MOST_ROUNDS = 5
 Sized = dict[str, tuple[LinkSizing, Choice]]
 
 
+def size_link(
+    link: Link, power_kw: float, rules: SizingRules | None = None, beyond_kvar: float = 0.0
+) -> Choice:
+    """The cheapest cable for a link that carries `power_kw` without pause, and the charging of those beyond it.
+
+    A cable suffices if its IEC 60287 rating, in the worst section and hottest month, covers the current at the
+    link's worse end at nominal voltage. Raises `InfeasibleError` if none does.
+    """
+    return LinkSizing(link, power_kw, rules or SizingRules(), beyond_kvar).cheapest()
+
+
 def choose_cables(
     network: Network, rated_kw: Mapping[str, float], rules: SizingRules | None = None
 ) -> dict[str, Choice]:

@@ -115,8 +115,7 @@ def smoothed_power_kw(motion: Motion, phase: Floats) -> NDArray[np.float32]:
     power = np.concatenate([power[:, -3:], power], axis=1, dtype=np.float32)
     power = power[:, 1:] + power[:, :-1]
     power = power[:, 2:] + power[:, :-2]
-    power *= np.float32(0.25)
-    return power
+    return np.asarray(power / 4, np.float32)
 
 
 def random_phases(motion: Motion, seed: int) -> Floats:
@@ -154,9 +153,13 @@ def unclipped_power_kw(absorber: Absorber, hs_m: Floats, tp_s: Floats) -> Floats
     return np.where((tp_s >= PERIODS_S[0]) & (tp_s <= PERIODS_S[1]), unit_kw * hs_m**2, 0.0)
 
 
-@remembering(6)
 def mean_power_kw(absorber: Absorber, hs_m: Floats, tp_s: Floats) -> Floats:
     """Mean electrical power in each sea state, clipped at the rating wave by wave. Zero off `PERIODS_S`."""
+    return _clipped_power_kw(absorber, hs_m, tp_s).copy()
+
+
+@remembering(6)
+def _clipped_power_kw(absorber: Absorber, hs_m: Floats, tp_s: Floats) -> Floats:
     unclipped = unclipped_power_kw(absorber, hs_m, tp_s)
     nodes = _nodes_around(tp_s, _NODES_PER_CLIPPING)
     shares = np.array([_kept_shares(absorber, node) for node in nodes])

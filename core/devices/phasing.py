@@ -133,7 +133,7 @@ def _seas(
     for index, (period, own_axis) in enumerate(zip(periods, axes, strict=True)):
         motion, states = heave_motion(absorber, float(period), WAVES), np.flatnonzero(sea_of_state == index)
         bearings = np.arange(_SECTORS) * width if direction_deg is None else np.array([own_axis])
-        seas.append(_Sea(motion, bearings, states, loads[states]))
+        seas.append(_Sea(motion, bearings.astype(np.float64), states, loads[states]))
     return state, seas
 
 

@@ -232,5 +232,5 @@ def _export_spots(spots: Spots, small: Circuit, shared: int) -> Spots:
     count = int((spots.records["branch"] < start).sum())
     lanes = np.resize(np.arange(count), math.ceil(count / LANES) * LANES)
     allowed2 = np.hstack([spots.allowed2[:, :start], np.full((12, len(small.branches) - start), math.inf)])
-    gains = (np.ascontiguousarray(each[:, lanes]) for each in (spots.gain20, spots.gain_per_k))
-    return Spots(spots.records[:count].copy(), spots.tau_s, *gains, spots.ambient_c, allowed2, {})
+    gain20, gain_per_k = (np.ascontiguousarray(each[:, lanes]) for each in (spots.gain20, spots.gain_per_k))
+    return Spots(spots.records[:count].copy(), spots.tau_s, gain20, gain_per_k, spots.ambient_c, allowed2, {})

@@ -43,9 +43,10 @@ class Soil(NamedTuple):
 
 def cold_soil(tau_s: Floats, gain20: Floats, gain_per_k: Floats, precision: Any = np.float64) -> Soil:
     modes, lanes = gain20.shape
-    gains = (np.ascontiguousarray(each, precision) for each in (gain20, gain_per_k))
+    total_k, square, start_k, end_k = np.zeros((4, lanes), precision)
+    gain20, gain_per_k = (np.ascontiguousarray(each, precision) for each in (gain20, gain_per_k))
     weights, rise_k = np.zeros((3, modes), precision), np.zeros((modes, lanes), precision)
-    return Soil(tau_s, weights, *gains, rise_k, *(np.zeros(lanes, precision) for _ in range(4)))
+    return Soil(tau_s, weights, gain20, gain_per_k, rise_k, total_k, square, start_k, end_k)
 
 
 @part

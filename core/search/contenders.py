@@ -34,8 +34,8 @@ def assess_contenders(screen: Descent, judge: Judge, budget: int) -> Final:
         batch = batch[: budget - len(full)]
         full.update(zip(batch, judge(batch), strict=True))
         screen.rescore()
-        axes, best = range(len(first)), Final(full, False).winner
-        screen.climb(screen.leader, axes)
+        best = Final(full, False).winner
+        screen.improve_leader()
         # What gained on the first contender may gain on the best too.
         gained = [point for point in full if full[point].rank > full[first].rank]
         merged = [moved(best, {axis: point[axis] for axis in differing(point, first)}) for point in gained]
@@ -80,14 +80,19 @@ def _next(screened: Mapping[Point, Score], full: Mapping[Point, Score], best: Po
 
 
 def _doubts(erred: Mapping[Point, float]) -> dict[int, float]:
-    """By axis: a multiple of the most that the error has changed between a design and its nearest forerunner."""
-    doubts: dict[int, float] = {}
-    points = list(erred)
+    """By axis: a multiple of the most that the error has changed between a design and its nearest forerunner.
+
+    Where two designs differ on several axes, one that has been seen to move with far less change is not blamed.
+    """
+    points, changes = list(erred), []
     for number, point in enumerate(points[1:], 1):
         nearest = min(points[:number], key=lambda other: len(differing(point, other)))
-        axes, doubt = differing(point, nearest), _SAFETY * abs(erred[point] - erred[nearest])
-        # An axis that is known to explain the change takes the blame alone.
-        if not any(doubts.get(axis, 0.0) >= doubt for axis in axes):
-            doubts |= dict.fromkeys(axes, doubt)
-        doubts = dict.fromkeys(axes, doubt) | doubts
+        changes.append((differing(point, nearest), _SAFETY * abs(erred[point] - erred[nearest])))
+    least: dict[int, float] = {}
+    for axes, change in changes:
+        least |= {axis: min(least.get(axis, change), change) for axis in axes}
+    doubts = dict(least)
+    for axes, change in changes:
+        likeliest = max(least[axis] for axis in axes)
+        doubts |= {axis: max(doubts[axis], change) for axis in axes if 2 * least[axis] >= likeliest}
     return doubts

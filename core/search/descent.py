@@ -4,8 +4,11 @@ import math
 import random
 from collections.abc import Iterable, Mapping, Sequence
 
-from shorelink.core.search.lattice import Judge, Lattice, Point, Score, moved
+from shorelink.core.search.lattice import Judge, Lattice, Point, Score, differing, moved
 from shorelink.core.search.parts import composed
+
+Losses = dict[tuple[int, int, int], float]
+"""By an axis, the option that was left and the one that was taken: the share of the capital that the leader lost."""
 
 _SCATTERED = 200
 _FINALISTS = 3
@@ -13,12 +16,18 @@ _WHOLE_PART = 120
 """A part with no more forms than this is tried in all of them."""
 _CHECKED = 6
 _MOST_COMPOSED = 50_000
+_CLEAR_LOSS, _HEAVY_LOSS = 0.002, 0.01
+"""Shares of the capital. A move that lost the first is tried again only in the last, wide look; one that lost the
+second is not, and nor is a longer move in its direction."""
 
 
 class Descent:
-    """A search that scores at most `allowance` points. `scores` holds them."""
+    """A search that scores at most `allowance` points. `scores` holds them.
 
-    def __init__(self, lattice: Lattice, judge: Judge, allowance: int) -> None:
+    `losses` are those of an earlier search on the same axes.
+    """
+
+    def __init__(self, lattice: Lattice, judge: Judge, allowance: int, losses: Losses | None = None) -> None:
         self.lattice, self._judge, self._allowance = lattice, judge, allowance
         self.scores: dict[Point, Score] = {}
         self.bounded: set[Point] = set()
@@ -26,6 +35,7 @@ class Descent:
         self.promising: list[Mapping[int, int]] = []
         """The rivals that did best, of each kind."""
         self.cut_short = False
+        self.losses = dict(losses or {})
 
     @property
     def leader(self) -> Point:
@@ -43,7 +53,7 @@ class Descent:
         self.climb(self.leader, [n for n, axis in enumerate(lattice.axes) if axis.major], passes=1)
         rivals = self._race(lattice.rivals)
         while True:
-            self.climb(self.leader, range(len(lattice.axes)))
+            self.improve_leader()
             before = self.leader
             for attempt in (lambda: self._race(rivals), self._widely, self._combine):
                 attempt()
@@ -62,23 +72,44 @@ class Descent:
         scored = [point for point in points if point in self.scores] or [self.leader]
         return max(scored, key=lambda point: self.scores[point].rank)
 
-    def climb(self, point: Point, axes: Iterable[int], passes: int = 99) -> Point:
-        """Moves along one axis at a time while that gains. Outside the limits it looks along the whole axis."""
+    def improve_leader(self) -> None:
+        self.climb(self.leader, range(len(self.lattice.axes)), losses=self.losses)
+
+    def climb(
+        self, point: Point, axes: Iterable[int], passes: int = 99, losses: Losses | None = None
+    ) -> Point:
+        """Moves along one axis at a time while that gains. Outside the limits it looks along the whole axis.
+
+        Moves that clearly lost in `losses` are passed over, and the others are entered there.
+        """
         axes = list(axes)
         for _ in range(passes):
             start = point
             for axis in axes:
                 before = None
                 while point != before:
-                    before, reach = point, math.inf if self.scores[point].shortfall else 1
-                    point = self.best([point, *self.lattice.around(point, [axis], reach)])
+                    before, point = point, self._step(point, axis, {} if losses is None else losses)
             if point == start:
                 break
         return point
 
+    def _step(self, point: Point, axis: int, losses: Losses) -> Point:
+        if (own := self.scores[point]).shortfall:
+            return self.best([point, *self.lattice.around(point, [axis])])
+        moves = {(axis, point[axis], other[axis]): other for other in self.lattice.around(point, [axis], 1)}
+        hopeful = {move: other for move, other in moves.items() if losses.get(move, 0.0) < _CLEAR_LOSS}
+        best = self.best([point, *hopeful.values()])
+        for move, other in hopeful.items():
+            if own.scale and math.isfinite(merit := self.scores.get(other, own).merit):
+                losses[move] = (own.merit - merit) / own.scale
+        return best
+
     def rescore(self) -> None:
         """For when the judge has learnt something."""
+        before = self.scores[self.leader]
         self.scores.update(zip(list(self.scores), self._judge(list(self.scores)), strict=True))
+        if self.scores[self.leader].rank[:2] < before.rank[:2]:
+            self.losses.clear()
 
     def estimates(self) -> dict[Point, float | None]:
         """Of every combination of the named parts' tried forms, best first."""
@@ -122,7 +153,14 @@ class Descent:
         for axes in map(lattice.part, dict.fromkeys(axis.part for axis in lattice.axes)):
             if math.prod(lattice.axes[axis].size for axis in axes) <= _WHOLE_PART:
                 points += lattice.around(leader, axes) if lattice.axes[axes[0]].part else []
-        self.best([leader, *points])
+        self.best([leader, *(point for point in points if not self._is_hopeless(leader, point))])
+
+    def _is_hopeless(self, leader: Point, point: Point) -> bool:
+        if self.scores[leader].shortfall or len(axes := differing(leader, point)) != 1:
+            return False
+        own, other = leader[axes[0]], point[axes[0]]
+        first = own + (other > own) - (other < own) if self.lattice.axes[axes[0]].ordered else other
+        return self.losses.get((axes[0], own, first), 0.0) > _HEAVY_LOSS
 
     def _combine(self) -> None:
         """Runs the best estimates, as parts only nearly add up."""

@@ -18,11 +18,18 @@ _SCREENED_FOR_EACH = 20
 class Exploration:
     """`scores` are those of the designs assessed in full, and `descent` is the screen's search if there was one.
 
-    A space of up to `whole` points is tried whole. `screen` is called only if the space is larger.
+    A space of up to `whole` points is tried whole. `screen` is called only if the space is larger. The screen
+    leaves out moves that lost in an `earlier` search on the same axes.
     """
 
     def __init__(
-        self, standard: Standard, space: Space, screen: Callable[[], Screen], budget: int, whole: int
+        self,
+        standard: Standard,
+        space: Space,
+        screen: Callable[[], Screen],
+        budget: int,
+        whole: int,
+        earlier: Descent | None = None,
     ) -> None:
         self.space, self._budget, search = space, budget, standard.search
         self.full = Level(standard, space, search.assess)
@@ -33,7 +40,9 @@ class Exploration:
             self.ending = "exhaustive"
             self.assess(space.lattice.points())
         else:
-            self.descent = Descent(space.lattice, self.screened, _SCREENED_FOR_EACH * budget)
+            self.descent = Descent(
+                space.lattice, self.screened, _SCREENED_FOR_EACH * budget, earlier.losses if earlier else None
+            )
             self.descent.search()
             settled = assess_contenders(self.descent, self.assess, budget).settled
             self.ending = "converged" if settled and not self.descent.cut_short else "budget"

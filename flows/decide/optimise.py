@@ -176,6 +176,7 @@ def _explore(
         lambda: screens(STRETCHES),
         budget,
         _FEW_CONVENTIONAL,
+        found.descent if point == found.best else None,
     )
     nameplate = usual.full.design(usual.best)
     if (

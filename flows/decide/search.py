@@ -4,7 +4,7 @@ import hashlib
 import json
 import secrets
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import partial
@@ -20,6 +20,7 @@ from shorelink.flows.decide.designs import Design, recorded, sharing_order
 from shorelink.flows.decide.extras import Extras, extras_of, stored_extras
 from shorelink.flows.decide.keeping import Keeper
 from shorelink.flows.decide.screen import Screen
+from shorelink.flows.decide.second_core import SecondCore
 from shorelink.flows.decide.workers import fingerprint
 from shorelink.flows.engines import Tell, silently
 from shorelink.flows.needs import check_figure, require
@@ -128,6 +129,7 @@ class Search:
         self._extras: dict[str, Extras] = {}
         self._asked: set[str] = set()
         self._assessor: Callable[[Sequence[Batch]], Iterator[list[Run]]] = self._in_process
+        self._second_core: SecondCore | None = None
 
     @property
     def sweep_id(self) -> str:
@@ -164,6 +166,8 @@ class Search:
                 self._setup.tell("connecting to Dask")
                 cluster = stack.enter_context(connected(self._setup.dask, self._code))
                 self._assessor = partial(cluster.assess, engine="local")
+            else:
+                self._second_core = stack.enter_context(closing(SecondCore(self._code)))
 
             def with_assessor(assessor: Callable[[Sequence[Batch]], Iterator[list[Run]]]) -> T:
                 self._assessor = assessor
@@ -235,6 +239,8 @@ class Search:
             for name, case in self._cases.items()
             if (own := [design for design in designs if design.study == name])
         ]
+        if screen and (other := self._second_core):
+            return (runs for batch in batches for runs in other.share(batch, self._assessor))
         return self._assessor(batches) if batches else ()
 
     def _row(self, run: Run) -> dict[str, Any]:

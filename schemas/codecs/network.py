@@ -67,7 +67,7 @@ def decode_network(
     network, odd = _decoded(*(tables[table.name] for table in NETWORK_TABLES))
     if odd:
         warn(f"The tables links and sections differ in the length of {listed(odd)}. The greater is used.")
-    return network
+    return Network(dict(network.nodes), dict(network.links), dict(network.feeding))
 
 
 @remembering(2)

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from shorelink.core.search.contenders import assess_contenders
+from shorelink.core.search.contenders import _doubts, assess_contenders
 from shorelink.core.search.descent import Descent
 from shorelink.core.search.fronts import front
 from shorelink.core.search.lattice import Axis, Lattice, Score
@@ -81,3 +81,19 @@ def test_a_sample_keeps_the_records_energy_and_heating(seed):
     assert len(set(steps)) == 12 * 96 and weights.sum() == pytest.approx(8760)
     assert weights @ power[steps] == pytest.approx(hours @ power)
     assert weights @ power[steps] ** 2 == pytest.approx(hours @ power**2, rel=0.005)
+
+
+def test_an_error_of_one_axis_casts_no_doubt_on_another_that_moved_with_it():
+    errors = {(0, 0, 0): -1.0, (0, 1, 0): -1.01, (1, 2, 0): -0.51, (0, 1, 1): -1.11}
+    assert _doubts(errors) == pytest.approx({0: 0.98, 1: 0.02, 2: 0.2})
+
+
+def test_a_move_that_lost_heavily_is_not_tried_from_each_new_leader():
+    def height(system, x, y):
+        return -50 * system - abs(x - y) * 0.1 + 0.06 * (x + y)
+
+    axes = [Axis(12, major=False), *[Axis(9, ordered=True, major=False)] * 2]
+    lattice = Lattice(axes, [(0, 0, 0)], pairs=[(1, 2)])
+    descent = Descent(lattice, judge(height, scale=100.0), 1000)
+    assert descent.search() == (0, 8, 8)
+    assert sum(point[0] > 0 for point in descent.scores) == 11
