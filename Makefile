@@ -2,6 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := cli core flows formats plugins report schemas warehouse
 
+# Tests start the command hundreds of times, and each start would compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test lint docs bench
 
 demo: .venv/installed
@@ -9,7 +12,7 @@ demo: .venv/installed
 	cd build/demo && ../../$(BIN)/shorelink run study.toml --engine prefect && ../../$(BIN)/shorelink report latest
 
 test: .venv/installed
-	$(BIN)/pytest -n 2 --dist worksteal
+	$(BIN)/pytest -n 3 --dist worksteal
 
 lint: .venv/installed build/types
 	$(BIN)/ruff check .

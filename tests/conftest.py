@@ -1,3 +1,4 @@
+import gc
 import os
 import subprocess
 import sys
@@ -8,6 +9,10 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
 settings.load_profile("seeded")
+
+# Test workers fill the cores, so idle threads of linear algebra only take time from them.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(100_000)
 
 
 def pytest_make_parametrize_id(val, argname):
@@ -21,6 +26,14 @@ def _own_prefect_home(tmp_path_factory):
     for name in [name for name in os.environ if name.startswith("PREFECT_")]:
         del os.environ[name]
     os.environ["PREFECT_HOME"] = str(tmp_path_factory.mktemp("prefect"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_core_to_spare():
+    """Searches in this process keep their screen to themselves. Those of the command, and its own tests, share it."""
+    from shorelink.flows.decide import second_core
+
+    second_core._WORTH_IT_AFTER_S = float("inf")
 
 
 @pytest.fixture(scope="session")
