@@ -66,6 +66,23 @@ def farm_changes(standard: Standard, winner: Outcome) -> dict[str, tuple[Any, An
     return {key: (written[key], value) for key, value in farm.items() if value != written[key]}
 
 
+def _network_changes(standard: Standard, winner: Outcome) -> dict[str, tuple[Any, Any]]:
+    """Likewise for the network, but for how its cables are chosen."""
+    network = {
+        key: value
+        for key, value in winner["varied"].items()
+        if role_of(key) != "farm" and value is not None and not key.endswith((*_TOLD_BY_THE_CABLES, "cable"))
+    }
+    written = recorded(known_values(standard.case, network))
+    return {key: (written[key], value) for key, value in network.items() if value != written[key]}
+
+
+def _listed(changes: dict[str, tuple[Any, Any]]) -> str:
+    return ", ".join(
+        f"{key} from {'its default' if old is None else old} to {new}" for key, (old, new) in changes.items()
+    )
+
+
 def notes(standard: Standard, winner: Outcome, baseline: Outcome, written: Outcome | None) -> Iterator[str]:
     """`written` is the study's own design, if it was assessed."""
     goal, written = standard.goal, written if written and written["status"] == "ok" else None
@@ -74,11 +91,9 @@ def notes(standard: Standard, winner: Outcome, baseline: Outcome, written: Outco
     elif breach := standard.breach(baseline):
         yield f"The conventional design breaks a limit: {breach}."
     if changes := farm_changes(standard, winner):
-        listed = ", ".join(
-            f"{key} from {'its default' if old is None else old} to {new}"
-            for key, (old, new) in changes.items()
+        yield (
+            f"The best design changes {_listed(changes)}. So does the conventional one, so that is no part of the gain."
         )
-        yield f"The best design changes {listed}. So does the conventional one, so that is no part of the gain."
     if (
         written
         and written[goal.column] is not None
@@ -89,6 +104,8 @@ def notes(standard: Standard, winner: Outcome, baseline: Outcome, written: Outco
             ", which breaks a limit" * bool(standard.breach(written)),
         )
         yield f"It is {size} {'better' if gain > 0 else 'worse'} than the study as written{broken}."
+        if network := _network_changes(standard, winner):
+            yield f"From the study's own network, it changes {_listed(network)}."
     usual, whose = (
         (written, "the study as written") if written and changes else (baseline, "the conventional design")
     )

@@ -37,6 +37,7 @@ class _Answer(NamedTuple):
     nameplate: Design
     written: Outcome | None
     robustness: dict[str, Any]
+    edges: list[str]
 
 
 def optimise(
@@ -88,7 +89,6 @@ def optimise(
     found, (winner, baseline) = answer.found, search.assess([answer.design, answer.nameplate])
     rows = candidates(standard, found, winner)
     levels = Counter(row.level for row in rows)
-    edges = space.edges(found.best) if winner is found.winner else []
     findings = {
         "objective": goal.name,
         "constraints": list(map(str, bounds)),
@@ -101,11 +101,11 @@ def optimise(
         "conventional": baseline,
         "as_written": answer.written,
         **explanation.comparison(standard, answer.design, answer.nameplate),
-        "edges": edges,
+        "edges": answer.edges,
         "robustness": answer.robustness,
         "fronts": fronts(standard, found),
         "notes": [
-            *_cautions(found, edges, winner),
+            *_cautions(found, answer.edges, winner),
             *explanation.notes(standard, winner, baseline, answer.written),
         ],
         "study_file": str(output) if output else None,
@@ -179,14 +179,18 @@ def _explore(
         found.descent if point == found.best else None,
     )
     nameplate = usual.full.design(usual.best)
-    if (
-        kept is not None
-        and usual.winner["status"] == "ok"
-        and known_values(case.vary(nameplate.varied), kept) == known_values(case, kept)
-    ):
-        enter(nameplate, usual.winner)
+    if kept is not None and usual.winner["status"] == "ok":
+        # A search spells out a kept key that the study leaves to its default, such as the export's voltage.
+        allowed = (known_values(each, kept) for each in (case, case.vary(space.settings(found.best))))
+        if known_values(case.vary(nameplate.varied), kept) in allowed:
+            enter(nameplate, usual.winner)
     weighed = robustness.weigh(standard, finalists, screens(_LONG_SAMPLE), ranges)
-    return _Answer(found, finalists[0][0], nameplate, written, weighed)
+    best, edges = finalists[0][0], space.edges(point)
+    if best is own:
+        edges = []
+    elif best is nameplate:  # It has the farm that the search chose, and a network of its own.
+        edges = [name for name in edges if space.choices[name].role == "farm"] + usual.space.edges(usual.best)
+    return _Answer(found, best, nameplate, written, weighed, edges)
 
 
 def _nothing_qualifies(standard: Standard, found: Exploration) -> InfeasibleError:

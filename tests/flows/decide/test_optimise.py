@@ -53,10 +53,26 @@ def test_with_no_options_it_beats_the_best_nameplate_design_and_says_why(study, 
     assert json.loads(stored[4]) == found
 
 
+def test_a_conventional_design_that_wins_has_its_edges_named(study):
+    """The kept voltage of the export is one that the study leaves unsaid."""
+    kept = [f"export.{key}" for key in ("kind", "voltage_kv", "spares", "circuits", "compensation")]
+    kept += ["array.voltage_kv", "array.layout", "array.strings"]
+    farm = {"array.count": 3, "array.voltage_kv": 33, "grid.export_limit_mw": 100}
+    found = optimise(study, keep=kept, budget=2, overrides=farm | {"economics.price_per_mwh": 200})
+    assert found["winner"] == found["conventional"] and found["winner"]["devices"] == 4
+    assert found["edges"] == ["array.count"]
+
+
 def test_more_devices_are_no_gain_over_the_conventional_design(study):
     found = optimise(study, {"array.count": [6, 8]}, overrides={"rating.policy": "static"})
     assert found["winner"]["devices"] == found["conventional"]["devices"] == 8 and found["gain"] == 0
     assert any("array.count from 6 to 8" in note for note in found["notes"])
+
+
+def test_it_names_the_settings_that_differ_from_the_studys_own(study):
+    grid = {"array.count": [6, 8], "array.layout": ["ring"]}
+    found = optimise(study, grid, overrides={"array.layout": "string", "array.strings": 2})
+    assert "From the study's own network, it changes array.layout from string to ring." in found["notes"]
 
 
 def test_an_objective_that_ignores_energy_says_what_is_lost(study):
