@@ -20,6 +20,7 @@ def measure(shared: Path) -> list[Figure]:
         study.write_text(FARM.format(years=20, count=100, strings=10, circuits=1))
         # A summary's size depends on neither years nor lives. The file grows in steps of megabytes, so it takes many.
         brief.write_text(FARM.format(years=1, count=100, strings=10, circuits=1) + "lives = 2000\n")
+        _sweep(study, 1)  # compiles what a long record needs, which would otherwise be taken off the next 20
         one, more = _sweep(study, 1), _sweep(study, 21)
         first, many = _sweep(brief, 1), _sweep(brief, 301)
         search = timed("optimise", study, "--engine=local", "--json")

@@ -13,7 +13,7 @@ from shorelink.warehouse.store import Warehouse
 _SAVE_EVERY_S = 5.0
 _LONGEST_WAIT_S = 30.0
 _SAVING_SHARE = 0.1
-_MOST_UNSAVED_BYTES = 75 * 2**20
+_MOST_UNSAVED_BYTES = 50 * 2**20
 _STORES = ("all", "summary")
 _MOST_SUMMARY_ROWS = 1000
 

@@ -166,12 +166,12 @@ class Search:
                 self._setup.tell("connecting to Dask")
                 cluster = stack.enter_context(connected(self._setup.dask, self._code))
                 self._assessor = partial(cluster.assess, engine="local")
-            else:
-                self._second_core = stack.enter_context(closing(SecondCore(self._code)))
 
             def with_assessor(assessor: Callable[[Sequence[Batch]], Iterator[list[Run]]]) -> T:
                 self._assessor = assessor
-                with self._storing():
+                # The second process ends first, as the last saving needs the most memory.
+                with self._storing(), closing(SecondCore(self._code)) as second_core:
+                    self._second_core = None if cluster else second_core
                     return body()
 
             if self._engine == "local":

@@ -25,6 +25,8 @@ from shorelink.schemas.records import Run
 _WORTH_IT_AFTER_S = 3.0
 """A shorter screen ends before the process would be ready."""
 _MEMORY_BYTES = 100 * 2**20
+_FRUGAL = {"POLARS_MAX_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MALLOC_MMAP_THRESHOLD_": str(2**20)}
+"""The process keeps to one core, and glibc hands its large arrays back to the system once they are freed."""
 
 
 class SecondCore:
@@ -71,7 +73,7 @@ class SecondCore:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
-                env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "POLARS_MAX_THREADS": "1"},
+                env=os.environ | _FRUGAL | {"PYTHONPATH": os.pathsep.join(sys.path)},
             )
         return self._ask(trial)
 
