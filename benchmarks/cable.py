@@ -4,8 +4,10 @@ Both are timed from the file that describes the cable to the temperatures. Shore
 each repeat; its kernel is compiled.
 """
 
+import sys
 import time
 from collections.abc import Callable
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
@@ -13,7 +15,6 @@ from typing import NamedTuple
 import numpy as np
 from figure import Figure
 
-from shorelink.core.cable import ladder, model, rating
 from shorelink.core.cable.heating import heat
 from shorelink.core.units import Floats
 from shorelink.plugins.cables.documents import load_cable
@@ -39,9 +40,16 @@ def _load_pu() -> Floats:
     return np.clip(0.5 + 0.35 * storms / storms.std() + random.normal(0, 0.05, HOURS), 0, 1)
 
 
+@cache
+def _cache_clearers() -> set[Callable[[], None]]:
+    modules = (module for name, module in sys.modules.items() if name.startswith("shorelink.core.cable"))
+    values = (value for module in modules for value in vars(module).values())
+    return {value.cache_clear for value in values if hasattr(value, "cache_clear")}
+
+
 def _ours(case: Case, current_a: Floats) -> Floats:
-    for cached in (rating.rate, model.modes_by_place, ladder._basis):
-        cached.cache_clear()
+    for clear in _cache_clearers():
+        clear()
     return heat(*load_cable(str(case.file)), 3600.0 * np.arange(len(current_a)), current_a)
 
 
