@@ -2,7 +2,6 @@
 
 import atexit
 import gc
-import os
 import sys
 
 import typer
@@ -27,8 +26,6 @@ def main() -> None:
     # Searching the libraries' objects for cycles, during their import and at exit, would take a fifth of a run.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
-    # The matrices are small, so threads of linear algebra only take time from a search's second process.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     watch_compiling()
     try:
         app(prog_name="shorelink")

@@ -15,6 +15,7 @@ from shorelink.core.errors import InputError, PluginError
 from shorelink.core.remembering import remembering
 from shorelink.flows.case import Case
 from shorelink.flows.column_lineage import expand_lineage
+from shorelink.flows.one_thread import one_thread
 from shorelink.flows.plan import Step
 from shorelink.plugins.failure import failure
 from shorelink.plugins.fingerprint import Package, numerical_libraries
@@ -171,7 +172,8 @@ class Job:
 
     def _call(self, context: StageContext) -> Any:
         try:
-            return self.step.stage.run(context)
+            with one_thread():
+                return self.step.stage.run(context)
         except InputError:
             raise
         except Exception as error:
