@@ -93,6 +93,7 @@ def record(fields: type) -> np.dtype[np.void]:
 
 
 kernel = Compiler().entry
-_STEPPING = Compiler(allocates=False, fastmath={"contract"})
+_STEPPING = Compiler(allocates=False)
 entry, part = _STEPPING.entry, _STEPPING.part
-"""For kernels that allocate nothing. Sums keep their order, but a product may fuse with the next sum."""
+"""For kernels that allocate nothing. No `fastmath`: which products it fuses with sums, and so the last digits of
+a result, depends on the order in which kernels that share a part were compiled."""
