@@ -7,15 +7,7 @@ import numpy as np
 from shorelink.core.reliability.compiled import ZERO, entry, part
 from shorelink.core.reliability.failures import Faults
 from shorelink.core.reliability.farm import Graph
-from shorelink.core.reliability.losses import (
-    FEEDER_SAMPLES,
-    SAMPLES,
-    Curves,
-    CyclePower,
-    curve_kwh,
-    sampled_kwh,
-    settle_exports,
-)
+from shorelink.core.reliability.losses import Curves, CyclePower, curve_kwh, sampled_kwh, settle_exports
 from shorelink.core.reliability.switching import State, peak_kw, reconfigure
 from shorelink.core.units import HOURS_PER_YEAR, Floats, Ints
 
@@ -167,7 +159,6 @@ def _book_span(model: OutageModel, tally: Tally, active: int, from_h: float, to_
     bottlenecks, short_kw, dead = _assess(model, tally, active, from_h)
     columns, total = len(graph.peak_kw), 0.0
     limited = bottlenecks > 0 or short_kw > 0 or model.output.curtails
-    samples = SAMPLES if short_kw > 0 else FEEDER_SAMPLES
     year = int(from_h / HOURS_PER_YEAR)
     while year * HOURS_PER_YEAR < to_h:
         first_h = offset_h + max(from_h, year * HOURS_PER_YEAR)
@@ -176,7 +167,7 @@ def _book_span(model: OutageModel, tally: Tally, active: int, from_h: float, to_
         if dead:
             lost_kwh = curve_kwh(curves, columns, first_h, last_h)
         elif limited:
-            lost_kwh = sampled_kwh(graph, model.output, state, bottlenecks, first_h, last_h, samples)
+            lost_kwh = sampled_kwh(graph, model.output, state, bottlenecks, first_h, last_h)
         else:
             for column in range(columns):
                 weight = 0.0

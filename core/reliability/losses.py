@@ -12,8 +12,8 @@ from shorelink.core.reliability.switching import State, new_state, peak_kw, reco
 from shorelink.core.units import Bools, Floats, Ints
 
 _MOST_CURVE_POINTS = 4_000_000
-SAMPLES, FEEDER_SAMPLES = 32, 8
-"""Steps that stand for a span of overlapping faults. Faults of feeders alone are many and small, so fewer will do."""
+_SAMPLES = 32
+"""Steps that stand for a span of overlapping faults."""
 
 
 class CyclePower(NamedTuple):
@@ -87,12 +87,12 @@ def lost_kw(graph: Graph, output: CyclePower, state: State, bottlenecks: int, st
 
 @part
 def sampled_kwh(
-    graph: Graph, output: CyclePower, state: State, bottlenecks: int, from_h: float, to_h: float, samples: int
+    graph: Graph, output: CyclePower, state: State, bottlenecks: int, from_h: float, to_h: float
 ) -> float:
     """Loss between two hours of the cycle: step by step if they are few, or else from evenly spread steps."""
     first, last, steps = from_h / output.step_h, to_h / output.step_h, len(output.sent_kw)
-    few, stride, total = last - first <= SAMPLES, (last - first) / samples, 0.0
-    for sample in range(int(last) + 1 - int(first) if few else samples):
+    few, stride, total = last - first <= _SAMPLES, (last - first) / _SAMPLES, 0.0
+    for sample in range(int(last) + 1 - int(first) if few else _SAMPLES):
         step = int(first) + sample if few else int(first + (sample + 0.5) * stride)
         share = min(last, step + 1) - max(first, step) if few else stride
         total += share * lost_kw(graph, output, state, bottlenecks, step % steps)
