@@ -12,7 +12,7 @@ from shorelink.core.network.layout import listed
 from shorelink.plugins.stage import Stage, StageContext
 from shorelink.plugins.stages.plausibility import warn_of_unusual
 from shorelink.plugins.stages.rating import faults
-from shorelink.plugins.stages.rating.rules import check_laid, sizing_rules
+from shorelink.plugins.stages.rating.rules import check_laid, sizing_rules, warn_of_land_at_sea_temperature
 from shorelink.schemas.codecs.cables import CABLE_TABLES, encode_cables
 from shorelink.schemas.codecs.network import decode_network
 from shorelink.schemas.study.economics import PRICE_SETTINGS
@@ -31,6 +31,7 @@ def run(ctx: StageContext) -> Mapping[str, pl.DataFrame]:
     choices, levels, limits = faults.choose(ctx, network, rules)
     _warn_of_short_cables(ctx, choices, rules)
     _warn_of_doubtful_surroundings(ctx, choices)
+    warn_of_land_at_sea_temperature(ctx, network)
     _warn_of_doubtful_cables(ctx, list(dict.fromkeys(s.kind for c in choices for s in c.cable.sections)))
     tables = encode_cables(choices, ctx.tables["resource"]["time"], rules.cost_per_m)
     return {**tables, FAULT_LEVELS.name: levels, LIMITS.name: ctx.limits(limits)}

@@ -51,6 +51,21 @@ def check_laid(ctx: StageContext, network: Network) -> None:
             )
 
 
+def warn_of_land_at_sea_temperature(ctx: StageContext, network: Network) -> None:
+    keys = _Keys(ctx)
+    unstated = {
+        keys.key(link, section, "ambient_c"): section.name
+        for link in network.links.values()
+        for section in link.sections
+        if section.on_land and section.laying.kind not in IN_AIR and not keys.states_ambient(link, section)
+    }
+    for key, name in unstated.items():
+        ctx.warn(
+            f'The section "{name}" is on land, but is rated at the temperature of the sea. '
+            f"The ground is usually warmer in summer. Set {key}."
+        )
+
+
 def _cost_per_m(ctx: StageContext, kind: CableType) -> float:
     own = ctx.study.cables.get(kind.name)
     if own and own.cost_per_m is not None:
@@ -90,6 +105,10 @@ class _Keys:
         if laying.kind in IN_AIR and (setting is None or route.laying not in IN_AIR):
             return self._ambients.air(setting)
         return self._ambients.at(setting, laying.burial_depth_m, laying.soil_k_m_per_w)
+
+    def states_ambient(self, link: Link, section: LinkSection) -> bool:
+        tables = self._own(link, section)[0], self.route(link)
+        return any(table and table.ambient_c is not None for table in tables)
 
     def cable(self, link: Link, section: LinkSection, service: Service) -> CableType | None:
         route, (own, _) = self.route(link), self._own(link, section)

@@ -105,6 +105,19 @@ def test_the_hottest_section_governs_and_is_named(rated):
     assert export(run)["rating_a"] == export_months(run, "rating_a").min()
 
 
+@pytest.mark.parametrize(
+    ("land", "route", "warned"),
+    [({}, {}, 1), ({"ambient_c": 0}, {}, 0), ({}, {"export.ambient_c": 0}, 0), ({"on_land": False}, {}, 0)],
+)
+def test_land_that_takes_the_temperature_of_the_sea_is_named_once(rated, land, route, warned):
+    sections = [{"name": "sea"}, {"name": "field", "length_km": 1, "on_land": True} | land]
+    warnings = rated({"export.sections": sections, "export.circuits": 2} | route).warnings
+    assert (
+        sum('"field" is on land' in text and "export.sections.1.ambient_c" in text for text in warnings)
+        == warned
+    )
+
+
 @pytest.mark.parametrize("year", [2001, 1985])
 def test_an_ambient_series_of_any_year_matches_its_months(rated, tmp_path, year):
     days = [date(year, 1, 1) + timedelta(day) for day in range(365)]
