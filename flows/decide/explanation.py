@@ -60,10 +60,7 @@ def _built(run: Run, varied: Settings) -> dict[str, Any]:
 def farm_changes(standard: Standard, winner: Outcome) -> dict[str, tuple[Any, Any]]:
     """The keys in which the winner's farm is not the study's, each with both values."""
     farm = {key: value for key, value in winner["varied"].items() if role_of(key) == "farm"}
-    written = recorded(known_values(standard.case, farm))
-    for key in (key for key in farm if key.endswith(".generator_kw") and written[key] is None):
-        written[key] = known_values(standard.case, [rated := key.replace("generator_kw", "rated_kw")])[rated]
-    return {key: (written[key], value) for key, value in farm.items() if value != written[key]}
+    return _changes(standard, farm)
 
 
 def _network_changes(standard: Standard, winner: Outcome) -> dict[str, tuple[Any, Any]]:
@@ -73,8 +70,14 @@ def _network_changes(standard: Standard, winner: Outcome) -> dict[str, tuple[Any
         for key, value in winner["varied"].items()
         if role_of(key) != "farm" and value is not None and not key.endswith((*_TOLD_BY_THE_CABLES, "cable"))
     }
-    written = recorded(known_values(standard.case, network))
-    return {key: (written[key], value) for key, value in network.items() if value != written[key]}
+    return _changes(standard, network)
+
+
+def _changes(standard: Standard, settings: Settings) -> dict[str, tuple[Any, Any]]:
+    written = recorded(known_values(standard.case, settings))
+    for key in (key for key in settings if key.endswith(".generator_kw") and written[key] is None):
+        written[key] = known_values(standard.case, [rated := key.replace("generator_kw", "rated_kw")])[rated]
+    return {key: (written[key], value) for key, value in settings.items() if value != written[key]}
 
 
 def _listed(changes: dict[str, tuple[Any, Any]]) -> str:
