@@ -2,6 +2,7 @@ import gc
 import os
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -16,6 +17,15 @@ gc.set_threshold(100_000)
 def pytest_make_parametrize_id(val, argname):
     """Binary data stays out of ids: an archive holds its time of making, and workers must collect the same ids."""
     return argname if isinstance(val, bytes) and (b"\0" in val or not val.isascii()) else None
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes():
+    """One run compiles the kernels before the workers start. In a fresh clone, each would compile them all at once."""
+    study = Path(__file__).parent / "warehouse/frozen/study.toml"
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", "shorelink", "run", study, "--engine=local"]
+        subprocess.run(command, cwd=folder, capture_output=True, timeout=600)
 
 
 @pytest.fixture(scope="session", autouse=True)
