@@ -20,7 +20,7 @@ class _Watcher(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         if not self.told:
             self.told = True
-            note("compiling for this machine, which is done once")
+            note("compiling for this machine: each part of the code, once")
         if vars(record)["kernel_module"] != _LOAD_FLOW:
             return
         if self.other:
