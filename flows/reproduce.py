@@ -13,7 +13,7 @@ from shorelink.schemas.records import InputFile, Run, StageResult
 from shorelink.schemas.study.keys import file_references
 from shorelink.schemas.study.section import redact
 from shorelink.schemas.study.upgrades import corrections_to, restoring_keys
-from shorelink.warehouse.differences import causes, frame_difference
+from shorelink.warehouse.differences import causes, frame_difference, moved_columns
 from shorelink.warehouse.files import MAX_STORED_BYTES
 from shorelink.warehouse.loading import RunRecord
 from shorelink.warehouse.store import Warehouse
@@ -32,6 +32,8 @@ class StageCheck:
     """Each table whose hash differs, with how."""
     causes: list[str]
     """What has changed since the run, or else why the stage has this outcome."""
+    columns: list[str] = field(default_factory=list)
+    """Each `table.column` that differs by more than the tolerance, or that could not be compared."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ class Reproduction:
     restored: dict[str, Any] = field(default_factory=dict)
     """The keys that were set to the assumptions of the release that made the run."""
     corrections: list[str] = field(default_factory=list)
-    """What has been corrected since that release, in the tables that differ."""
+    """What has been corrected since that release, in the columns that differ."""
     rebuilt: list[str] = field(default_factory=list)
     """The tables that a search had left out, and that are now stored."""
 
@@ -101,7 +103,9 @@ def stored_case(run: Run, registry: Registry | None = None) -> Case:
 
 def _compared(stored: StageResult, fresh: StageResult, tolerance: float) -> StageCheck:
     tables, close = {}, True
+    columns: list[str] = []
     for name, content in stored.contents.items():
+        moved = list(content.table.names)
         if name not in fresh.contents:
             tables[name], close = "no longer written", False
         elif fresh.contents[name].hash != content.hash and not content.kept:
@@ -112,17 +116,19 @@ def _compared(stored: StageResult, fresh: StageResult, tolerance: float) -> Stag
             if set(frame.columns) >= set(content.frame.columns):
                 frame = frame.select(content.frame.columns)
             by = content.table.key or [c.name for c in content.table.columns if c.type == "text"]
-            pair = (f.sort(by) if by and set(by) <= set(f.columns) else f for f in (content.frame, frame))
-            share, words = frame_difference(*pair)
+            old, new = (f.sort(by) if by and set(by) <= set(f.columns) else f for f in (content.frame, frame))
+            (share, words), moved = frame_difference(old, new), moved_columns(old, new, tolerance)
             if share != 0:
                 tables[name], close = words, close and share is not None and share <= tolerance
+        if name in tables:
+            columns += [f"{name}.{column}" for column in moved]
     outcome: Outcome = "identical" if not tables else "within tolerance" if close else "differs"
     changed = causes(stored.execution, fresh.execution)
     if outcome == "differs" and not changed:
         changed = [
             "nothing on record: the stage is not a pure function of its inputs, or the processor differs"
         ]
-    return StageCheck(stored.execution.stage, outcome, tables, changed)
+    return StageCheck(stored.execution.stage, outcome, tables, changed, columns)
 
 
 def _rebuild(warehouse: Warehouse, run: Run, fresh: list[StageResult]) -> list[str]:
@@ -179,7 +185,7 @@ def reproduce(
     else:
         checks += [StageCheck(stage, "differs", {}, ["it is no longer in the plan"]) for stage in stored]
     reproduced = all(check.outcome != "differs" for check in checks)
-    differing = {table for check in checks if check.outcome == "differs" for table in check.tables}
+    differing = {column for check in checks if check.outcome == "differs" for column in check.columns}
     corrections = corrections_to(differing) if restored else []
     return Reproduction(
         run.run_id,

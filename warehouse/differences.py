@@ -118,6 +118,17 @@ def frame_difference(before: "pl.DataFrame", after: "pl.DataFrame") -> tuple[flo
     return shares[name], f"numbers in {count}, by up to {100 * (shares[name] or 0):.3g}% in {name}"
 
 
+def moved_columns(before: "pl.DataFrame", after: "pl.DataFrame", tolerance: float) -> list[str]:
+    """The columns of `before` that differ by more than the relative `tolerance`: all of them, if the rows do."""
+    shares = (
+        frame_difference(before.select(name), after.select(name))[0] if name in after else None
+        for name in before.columns
+    )
+    return [
+        name for name, share in zip(before.columns, shares, strict=True) if share is None or share > tolerance
+    ]
+
+
 def _share(before: "pl.Series", after: "pl.Series") -> float | None:
     import numpy as np
 

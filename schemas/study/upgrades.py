@@ -3,6 +3,7 @@
 `reproduce` applies the keys to a run of that release, and `make docs` lists both tables in docs/upgrading.md.
 """
 
+import fnmatch
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -126,14 +127,16 @@ CORRECTIONS: tuple[Correction, ...] = (
         ("nodes.device", "links.length_km"),
         "A layout file's met mast was taken as a device, and its stated cable lengths could be ignored.",
     ),
-    # Devices
     # Cables and the grid
     Correction(
         ("delivery.*_conductor_c", "link_loading.max_conductor_c"),
-        "A study read a warming conductor up to 2.4 K hotter than `cable heat` did.",
+        "A study read a warming conductor up to 2.4 K hotter than `cable heat` did. "
+        "Losses, and curtailment by the dynamic policy, move slightly with it.",
     ),
-    # Reliability
     # Economics
+    Correction(
+        ("costs.source",), "The source of the default repair cost is reworded. No amount moves with it."
+    ),
 )
 
 _ABSENT = object()
@@ -171,6 +174,6 @@ def restoring_keys(given: Mapping[str, Any], current: Mapping[str, Any]) -> dict
     return {key: old_value for key, value, old_value in found if value is _ABSENT or value is None}
 
 
-def corrections_to(tables: Collection[str]) -> list[str]:
-    """The corrections that move any of the tables, in words."""
-    return [c.why for c in CORRECTIONS if any(name.partition(".")[0] in tables for name in c.moves)]
+def corrections_to(columns: Collection[str]) -> list[str]:
+    """The corrections that move any `table.column` of these, in words."""
+    return [c.why for c in CORRECTIONS if any(fnmatch.filter(columns, pattern) for pattern in c.moves)]

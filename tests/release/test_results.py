@@ -64,7 +64,15 @@ def test_a_stored_run_still_has_its_whole_report(frozen):
 def test_a_stored_run_is_reproduced_or_the_correction_is_named(frozen):
     result = reproduce(frozen, "base", tolerance=1e-3)
     assert len(result.stages) == 7
-    assert result.reproduced or result.corrections, [check for check in result.stages if check.tables]
+    named = [pattern for c in upgrades.CORRECTIONS if c.why in result.corrections for pattern in c.moves]
+    differing = [column for check in result.stages for column in check.columns]
+    assert result.reproduced or differing, result.stages
+    assert [column for column in differing if not any(fnmatch(column, pattern) for pattern in named)] == []
+
+
+def test_a_run_without_a_price_file_is_not_told_of_their_correction(frozen):
+    named = " ".join(reproduce(frozen, "base").corrections)
+    assert "warming conductor" in named and "price file" not in named
 
 
 def test_reproduce_sets_the_keys_that_a_run_lacks_and_names_corrections(frozen, monkeypatch):
@@ -72,7 +80,11 @@ def test_reproduce_sets_the_keys_that_a_run_lacks_and_names_corrections(frozen, 
     del run.resolved["economics"]["years"]
     monkeypatch.setattr(frozen, "load", lambda name: run)
     monkeypatch.setattr(upgrades, "UPGRADES", (Upgrade("economics.years", 11, "It was 11."),))
-    corrections = (Correction(("summary.npv",), "A sign."), Correction(("nodes.x_m",), "A place."))
+    corrections = (
+        Correction(("summary.npv",), "A sign."),
+        Correction(("nodes.x_m",), "A place."),
+        Correction(("summary.installed_mw",), "A size."),
+    )
     monkeypatch.setattr(upgrades, "CORRECTIONS", corrections)
     result = reproduce(frozen, "base")
     assert (result.restored, result.corrections) == ({"economics.years": 11}, ["A sign."])
