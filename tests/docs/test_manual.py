@@ -79,6 +79,7 @@ def assessed_example(tmp_path_factory):
     folder = tmp_path_factory.mktemp("manual")
     study = write_example(folder)[0]
     quicker = study.read_text().replace("years = 3", "years = 1")
+    quicker = quicker.replace("\n[resource]\n", "\n[resource]\nstep_minutes = 180\n")
     study.write_text(quicker.replace("[reliability]", "[reliability]\nlives = 2000"))
     shorelink.run(study, warehouse=folder / "shorelink.duckdb", engine="local")
     return folder

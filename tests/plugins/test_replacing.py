@@ -43,7 +43,9 @@ def test_every_command_works_with_one_stage_replaced(small_case, warehouse, tmp_
     assert run.summary["within_limits"] and "net" in summary_text(run)
     few, many = outcomes = shorelink.sweep(case, {"array.count": [2, 4]}, warehouse=warehouse)
     assert many["gross_mwh_per_year"] == pytest.approx(2 * few["gross_mwh_per_year"]) and sweep_text(outcomes)
-    found = shorelink.optimise(case, budget=1, warehouse=warehouse)
+    knows_cables = step in ("network", "rating", "thermal")
+    keep = [] if knows_cables else ["export.kind", "export.voltage_kv", "array.voltage_kv"]
+    found = shorelink.optimise(case, keep=keep, budget=1, warehouse=warehouse)
     assert found["winner"]["npv"] >= run.summary["npv"] and optimum_text(found)
     assert "Net energy" in shorelink.run_report(run, tmp_path, warehouse=warehouse).read_text(
         encoding="utf-8"
