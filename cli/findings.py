@@ -188,7 +188,9 @@ def sensitivity_text(found: Found) -> str:
     goal, base = objective_named(found["objective"]), found["base"]
     centre = base[goal.column]
     if centre is None:
-        return f"The study has no {goal.label}: {base['lcoe_reason'] or 'some of its lives sell nothing'}."
+        return (
+            f"The study has no {goal.label}: {base['lcoe_reason'] or 'it sells nothing in some lifetimes'}."
+        )
 
     def moved(value: float | None) -> str:
         if value is None:

@@ -69,7 +69,7 @@ def ranking(
     room = 0.2 * (high - low) or 1.0
     layout = {
         "xaxis": axis(unit, range=[low - room * (low < 0), high + room]),
-        "yaxis": named_axis(names, autorange="reversed"),
+        "yaxis": named_axis(names, most=34, autorange="reversed"),
         "bargap": 0.35 if len(names) > 3 else 0.6,
     }
     return Chart(title, [trace], layout, caption, 300 if half else 70 + 30 * len(names), half=half)

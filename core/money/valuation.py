@@ -14,7 +14,7 @@ from shorelink.core.units import Bools, Floats
 
 
 def total(items: Iterable[CostItem], kind: Kind, part: Part | None = None) -> float:
-    """The sum of the items of one kind. Cable repairs are left out, as they differ by year."""
+    """The sum of the items of one kind. Repairs are left out, as they differ by year."""
     return math.fsum(
         i.amount for i in items if i.kind == kind and part in (None, i.part) and i.item != "repairs"
     )
@@ -44,7 +44,7 @@ class Valuation:
         repairs: Flows | float = 0,
         spending: Sequence[float] = (),
     ) -> Self:
-        """From the energy, price per MWh and cost of cable repairs in each year of operation, and a real `rate`.
+        """From the energy, price per MWh and cost of repairs in each year of operation, and a real `rate`.
 
         `spending` is the share of the capital paid at the start of each year of construction; with none, all is
         paid at year 0 and operation begins at once. All else falls at a year's end, and removal with the last.

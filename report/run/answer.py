@@ -120,7 +120,9 @@ def _array(results: Results) -> str:
 
 
 def _cables(results: Results, links: Sequence[Row]) -> str:
-    return _listed(cable_names(results, links)) or "cable"
+    main = list(dict.fromkeys(link["cable"] for link in links if "cable" in link))
+    others = [name for name in cable_names(results, links) if name not in main]
+    return (_listed(main) or "cable") + f", with {_listed(others)} in some sections" * bool(others)
 
 
 def _exports(results: Results) -> dict[str, str]:

@@ -38,8 +38,9 @@ def links(results: Results) -> Iterator[Block]:
     headings = ["Link", "Cable", "Length\nkm", "Rating\nA", "Peak\nA", "Loading", "Hottest\n°C", "Limit\n°C"]
     headings += ["At its limit\nh/year", "Voltage\nhighest, pu", "Loss\nMWh/year"]
     caption = (
-        "The export, and then the most loaded first. The rating is continuous, in the hottest month. A peak may pass "
-        "it for a while, since a cable takes time to heat: the temperature is what must stay within its limit."
+        "The export, and then the most loaded first. The rating is continuous, in the hottest month. The peak "
+        "includes surges within a time step, such as single waves. It may exceed the rating, since a cable takes "
+        "time to heat: the temperature is what must stay within its limit."
     )
     shown = _LINKS_SHOWN if len(rows) > _LINKS_SHOWN + 4 else None
     yield Listing("Links", headings, "<<>>>>>>>>>", list(map(_link_cells, rows)), caption, shown)
@@ -72,10 +73,10 @@ def sections(results: Results) -> Iterator[Block]:
 
 
 def equipment(results: Results) -> Iterator[Block]:
-    if results.whatever("equipment").is_empty():
+    if results.available("equipment").is_empty():
         return
     plant = results.table("equipment", "kind place rating_mva voltage_kv loss_mwh_per_year").rows()
-    hubs = results.whatever("equipment").get_column("node", default=None)
+    hubs = results.available("equipment").get_column("node", default=None)
     whose = [f", {hub}" for hub in hubs] if hubs is not None and hubs.n_unique() > 1 else [""] * len(plant)
     rows = [
         [
@@ -88,27 +89,40 @@ def equipment(results: Results) -> Iterator[Block]:
         for (kind, place, mva, kv, loss), hub in zip(plant, whose, strict=True)
     ]
     headings = ["Plant", "Place", "Rating\nMVA or Mvar", "Voltage\nkV", "Loss\nMWh/year"]
-    yield Listing("Equipment", headings, "<<>>>", rows)
+    ideal = any(kind == "reactor" and not loss for kind, *_, loss in plant)
+    caption = "The reactors are taken as lossless. Set grid.reactor_loss to count their loss." * ideal
+    yield Listing("Equipment", headings, "<<>>>", rows, caption)
 
 
 def _curves(results: Results) -> list[tuple[str, dict[int, float]]]:
-    """Ratings by month, named. The most loaded link stands for each hub's export, and each cable of the array."""
+    """Ratings by month, named. The most loaded link stands for each hub's export, and each cable of the array.
+
+    Sections with the same cable and ratings are given once, such as a link's two ends, or the exports of two hubs.
+    One that only some of the hubs have is followed by their names.
+    """
     monthly = results.table("ratings", "link section month rating_a")
     typical: dict[tuple[str, str | None], Row] = {}
     for row in link_rows(results):
         typical.setdefault((row["to_node"] if row["role"] == "export" else "", row.get("cable")), row)
     own = section_cables(results)
-    curves: list[tuple[str, dict[int, float]]] = []
-    for link in typical.values():
+    hub_count = len({hub for hub, _ in typical if hub})
+    alike: dict[tuple[str, tuple[tuple[int, float], ...]], tuple[str, list[str]]] = {}
+    for (hub, _), link in typical.items():
         sections = monthly.filter(link=link["link"]).sort("month", "section").partition_by("section")
         for section in sorted(sections, key=lambda section: min(section["rating_a"])):
             place = section["section"][0]
             name = f"{link['role'].capitalize()} {own.get((link['link'], place), link.get('cable', ''))}"
-            amps = dict(section.select("month", "rating_a").rows())
-            # A link's two ends are rated alike, as a rule.
-            if not curves or amps != curves[-1][1]:
-                curves.append((name + f", {place}" * (len(sections) > 1), amps))
-    return curves
+            amps = tuple(section.select("month", "rating_a").rows())
+            _, hubs = alike.setdefault((name, amps), (place * (len(sections) > 1), []))
+            if hub and hub not in hubs:
+                hubs.append(hub)
+    return [
+        (
+            name + f", {place}" * bool(place) + f" ({', '.join(hubs)})" * (0 < len(hubs) < hub_count),
+            dict(amps),
+        )
+        for (name, amps), (place, hubs) in alike.items()
+    ]
 
 
 def ratings(results: Results) -> Iterator[Block]:
@@ -126,6 +140,7 @@ def ratings(results: Results) -> Iterator[Block]:
         for (name, amps), colour in zip(curves, charts.SERIES, strict=False)
     ]
     caption = "Each export and the most loaded link of each array cable, with the sections of their routes."
+    caption += " Sections that are rated alike are given once."
     caption += f" The first {len(traces)} are drawn." * (len(curves) > len(traces))
     layout = {"xaxis": named_axis(MONTHS), "yaxis": axis("Continuous rating, A", rangemode="tozero")}
     yield Chart("Monthly ratings", traces, layout, caption, 260)

@@ -15,10 +15,10 @@ _UNITS = {"C": ("°C", "K")}
 
 def limits(results: Results) -> Iterator[Block]:
     """Nothing for a run from before limits were kept."""
-    if results.whatever("limits").is_empty():
+    if results.available("limits").is_empty():
         return
     rows = [*results.rows("limits", "name subject value side bound margin unit met"), *_grid_limit(results)]
-    links = {row.get("link"): row for row in results.whatever("links").iter_rows(named=True)}
+    links = {row.get("link"): row for row in results.available("links").iter_rows(named=True)}
     groups: dict[str, list[Row]] = {}
     for row in rows:
         role = links.get(row["subject"], {}).get("role")
@@ -37,7 +37,7 @@ def _grid_limit(results: Results) -> list[Row]:
         results.settings.get("grid.export_limit_mw"),
         results.row("energy").get("grid_curtailed_mwh_per_year"),
     )
-    delivered_kw = results.whatever("delivery").get_column("delivered_kw", default=None)
+    delivered_kw = results.available("delivery").get_column("delivered_kw", default=None)
     if bound is None or curtailed is None or delivered_kw is None:
         return []
     value = bound if curtailed else float(delivered_kw.to_numpy().max()) / 1000
@@ -51,8 +51,22 @@ def _broken_first(group: tuple[str, list[Row]]) -> tuple[bool, str, str]:
     return all(row["met"] for row in rows), rows[0]["unit"].lower(), title
 
 
+def _tightest(results: Results, group: Sequence[Row]) -> Row:
+    """The limit with the least margin. Of links held at their limit, the most curtailed, as in the binding limit."""
+    links = results.available("link_loading").iter_rows(named=True)
+    curtailed = {link.get("link"): link.get("curtailed_mwh_per_year") for link in links}
+
+    def rank(row: Row) -> tuple[bool, float, float, float]:
+        held = row["unit"] == "C" and row["met"] and round(row["margin"], _PLACES["C"]) <= 0
+        if held:
+            return True, 0.0, -(curtailed.get(row["subject"]) or 0.0), row["margin"]
+        return row["met"], row["margin"], 0.0, 0.0
+
+    return min(group, key=rank)
+
+
 def _line(results: Results, title: str, group: Sequence[Row]) -> list[str | Cell]:
-    worst = min(group, key=lambda row: (row["met"], row["margin"]))
+    worst = _tightest(results, group)
     places = _PLACES.get(worst["unit"], places_for(worst["bound"]))
     unit, margin_unit = _UNITS.get(worst["unit"], (worst["unit"], worst["unit"]))
     margin = worst["margin"]
@@ -75,7 +89,7 @@ def _line(results: Results, title: str, group: Sequence[Row]) -> list[str | Cell
 
 def _place(results: Results, limit: Row) -> str:
     """The subject, and for a temperature the section of the link that reaches it."""
-    points = results.whatever("section_loading")
+    points = results.available("section_loading")
     if limit["unit"] == "C" and {"link", "section", "max_conductor_c"} <= set(points.columns):
         along = points.filter(link=limit["subject"])
         at = along.filter(max_conductor_c=limit["value"])
@@ -87,7 +101,7 @@ def _place(results: Results, limit: Row) -> str:
 def _not_checked(results: Results, rows: Sequence[Row]) -> list[str]:
     """What the study switched off, or a replacement stage leaves out."""
     names = " ".join(row["name"] for row in rows)
-    ends = results.whatever("sections").get_column("end_kind", default=None)
+    ends = results.available("sections").get_column("end_kind", default=None)
     checked = {
         "conductor temperature": "conductor temperature" in names,
         "J-tubes and risers": ends is not None and ends.null_count() < len(ends),
@@ -98,7 +112,7 @@ def _not_checked(results: Results, rows: Sequence[Row]) -> list[str]:
 
 
 def fault_levels(results: Results) -> Iterator[Block]:
-    if results.whatever("fault_levels").is_empty():
+    if results.available("fault_levels").is_empty():
         return
     busbars = {"shore", *(hub.name for hub in hubs_of(links_in_order(results)))}
     levels = results.table("fault_levels", "node voltage_kv ikss_ka ip_ka ith_ka").rows()

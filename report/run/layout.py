@@ -26,15 +26,16 @@ _MOST_LABELS = 60
 
 def plan(results: Results) -> Iterator[Block]:
     results.table("nodes", "node parent")
-    nodes, links = results.whatever("nodes").rows(named=True), link_rows(results)
+    nodes, links = results.available("nodes").rows(named=True), link_rows(results)
     places = placed(nodes)
     turned = places.to_scale and places.extent.imag > 1.2 * places.extent.real
-    routes = paths(links, places, results.whatever("route_corners").rows(named=True))
+    routes = paths(links, places, results.available("route_corners").rows(named=True))
     links = [link for link in links if link["link"] in routes]
+    hubs = [node["node"] for node in nodes if node["parent"] == "shore" and node["node"] in places.points]
     traces = [
         *_lines(links, routes),
         _link_marks(links, routes, turned),
-        *_ends(places, [node["node"] for node in nodes if node["parent"] == "shore"]),
+        *_ends(places, hubs),
         *_nodes(nodes, places),
     ]
     if turned:
@@ -49,6 +50,8 @@ def plan(results: Results) -> Iterator[Block]:
         caption += " This is a diagram of connections, and is not to scale."
     legend = {"x": 1.02, "y": 1, "grouptitlefont": {"size": 12, "weight": 600}, "tracegroupgap": 12}
     layout = _axes(places, turned) | {"legend": legend | {"itemclick": False, "itemdoubleclick": False}}
+    if len(hubs) > 1:
+        layout["annotations"] = [_hub_label(hub, places.points[hub], turned) for hub in hubs]
     legend_height = 150 + 20 * sum(bool(trace.get("showlegend")) for trace in traces)
     height = max(_height(places, turned), legend_height)
     yield Chart("Cables and their loading", traces, layout, caption, height, zooms=True, least_width=720)
@@ -152,11 +155,14 @@ def _ends(places: Plan, hubs: Sequence[str]) -> Iterator[Spec]:
     for kind, names, symbol in (("shore", ["shore"], "diamond"), ("hub", hubs, "square")):
         if names := [name for name in names if name in places.points]:
             points = _coordinates([places.points[name] for name in names])
-            trace = dots(kind, *points, outline | {"symbol": symbol}) | hovering(names) | _in_legend("Nodes")
-            if len(names) > 1:
-                texts = [clipped(name, 14) for name in names]
-                trace |= {"mode": "markers+text", "text": texts, "textposition": "bottom right"}
-            yield trace
+            yield dots(kind, *points, outline | {"symbol": symbol}) | hovering(names) | _in_legend("Nodes")
+
+
+def _hub_label(name: str, place: complex, turned: bool) -> Spec:
+    """On a white ground, as the feeders that leave a hub would run through plain text."""
+    x, y = (place.imag, place.real) if turned else (place.real, place.imag)
+    box = {"bgcolor": "white", "bordercolor": charts.INK, "borderpad": 2, "yanchor": "bottom", "yshift": 9}
+    return {"x": x, "y": y, "text": clipped(name, 14), "showarrow": False} | box
 
 
 def _nodes(nodes: Sequence[Row], places: Plan) -> Iterator[Spec]:

@@ -25,7 +25,7 @@ _TEMPERATURES = {
 
 def _series(results: Results) -> pl.DataFrame:
     columns = "time gross_kw delivered_kw export_conductor_c"
-    array = results.whatever("delivery").get_column("array_conductor_c", default=None)
+    array = results.available("delivery").get_column("array_conductor_c", default=None)
     known = array is not None and not array.has_nulls()
     return results.table("delivery", columns + " array_conductor_c" * known).sort("time")
 

@@ -17,7 +17,7 @@ _QUANTITIES = {
 
 
 def surroundings(results: Results) -> Iterator[Block]:
-    if results.whatever("margins").is_empty():
+    if results.available("margins").is_empty():
         if results.settings.get("rating.margins") is False:
             yield Prose(
                 "Set rating.margins = true to see how much worse the soil, depth or ambient may be.", "quiet"
@@ -42,7 +42,7 @@ def surroundings(results: Results) -> Iterator[Block]:
 
 
 def cross_section(results: Results) -> Iterator[Block]:
-    if results.whatever("field_check").is_empty():
+    if results.available("field_check").is_empty():
         return
     limits_c = {link["link"]: link.get("limit_c") for link in links_in_order(results)}
     for row in results.rows(
@@ -59,13 +59,14 @@ def cross_section(results: Results) -> Iterator[Block]:
             ["Method", "Peak conductor\n°C", "Continuous rating\nA"],
             "<>>",
             rows,
-            "IEC 60287 takes each core's surface as evenly warm, and so puts a three-core cable too cool. Contracts "
-            'cite it, and limits are checked by it unless the study sets internal = "field".',
+            "IEC 60287 assumes one temperature around each core, so it underestimates the conductor temperature of a "
+            "three-core cable. Contracts cite the standard, so limits are checked by it unless the study sets "
+            'internal = "field".',
         )
 
 
 def wear(results: Results) -> Iterator[Block]:
-    if results.whatever("ageing").is_empty():
+    if results.available("ageing").is_empty():
         return
     cycles = " ".join(f"cycles_{k}k_per_year" for k in CYCLE_RANGES_K)
     rows = [

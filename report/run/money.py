@@ -15,14 +15,14 @@ _KINDS = {"capital": "Capital", "yearly": "Each year", "final": "At the end"}
 _OUTGOINGS = {
     "capex": ("Capital", charts.NAVY),
     "upkeep": ("Upkeep", charts.GREY),
-    "repairs": ("Cable repairs", charts.RED),
+    "repairs": ("Network repairs", charts.RED),
     "decommissioning": ("Decommissioning", charts.MUTED),
 }
 _NAMES = {
     ("devices", "device"): "Devices",
     ("devices", "upkeep"): "Devices' upkeep",
     ("network", "upkeep"): "Stations' upkeep",
-    ("network", "repairs"): "Cable repairs",
+    ("network", "repairs"): "Network repairs",
 }
 _MOST_BARS = 9
 
@@ -43,7 +43,9 @@ def by_item(results: Results) -> Iterator[Block]:
 
 def spread(results: Results) -> Iterator[Block]:
     percents, values = (column.to_list() for column in results.table("value_quantiles", "percent npv"))
-    curve = exceedance(percents, values, money_scale(values, results.currency), "NPV", "Lives that reach it")
+    curve = exceedance(
+        percents, values, money_scale(values, results.currency), "NPV", "Chance of at least this"
+    )
     source = {"study": "as the study states", "record": "as in the record", "guess": "a guess"}
     caption = f"From P{min(percents)} to P{max(percents)}."
     if {"yearly_variation", "yearly_variation_source"} <= results.summary.keys():

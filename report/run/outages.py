@@ -1,4 +1,4 @@
-"""Faults: what to expect, how bad a life can be, and which links matter."""
+"""Faults: what to expect, how bad a project's lifetime can be, and which links matter."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -34,9 +34,9 @@ def distribution(results: Results) -> Iterator[Block]:
     )
     if any(lost):
         curve = exceedance(
-            percents, lost, Scale.fitting(lost, {1: "MWh/year"}), "Energy lost", "Lives that lose no more"
+            percents, lost, Scale.fitting(lost, {1: "MWh/year"}), "Energy lost", "Chance of at most this"
         )
-        caption = f"Each life's mean over its years, from P{min(percents)} to P{max(percents)}."
+        caption = f"The yearly mean of each simulated lifetime, from P{min(percents)} to P{max(percents)}."
         yield Chart("Outage distribution", *curve, caption, half=True)
 
 

@@ -42,13 +42,16 @@ class _Section:
 
 def along_cables(results: Results) -> Iterator[Block]:
     """Nothing for a run from before temperatures were kept by section."""
-    if results.whatever("section_loading").is_empty():
+    if results.available("section_loading").is_empty():
         return
     links = links_in_order(results)
     hubs, sections = hubs_of(links), _sections(results, links)
     excess_k = {link: max(section.excess_k for section in along) for link, along in sections.items()}
     exports = [hub.exports[0] for hub in hubs if hub.exports[0]["link"] in sections]
-    for link in sorted(exports, key=lambda link: -excess_k[link["link"]])[:_MOST_EXPORTS]:
+    exports.sort(
+        key=lambda link: (-round(excess_k[link["link"]], 1), -(link.get("curtailed_mwh_per_year") or 0))
+    )
+    for link in exports[:_MOST_EXPORTS]:
         whose = f" of {link['to_node']}" * (len(hubs) > 1)
         yield _chart(f"Temperature along the export{whose}", sections[link["link"]])
     feeders = [feeder for hub in hubs for feeder in hub.feeders if all(k["link"] in sections for k in feeder)]
@@ -67,7 +70,7 @@ def _sections(results: Results, links: Sequence[Row]) -> dict[str, list[_Section
     for point in results.table("section_loading", columns).sort("point").iter_rows(named=True):
         points[point["link"], point["section"]].append(point)
     results.table("sections", "link section length_km laying")
-    rows = {(row["link"], row["section"]): row for row in results.whatever("sections").iter_rows(named=True)}
+    rows = {(row["link"], row["section"]): row for row in results.available("sections").iter_rows(named=True)}
     by_id, found = {link["link"]: link for link in links}, defaultdict(list)
     for key, along in points.items():
         if key in rows and key[0] in by_id:

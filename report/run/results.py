@@ -37,7 +37,7 @@ class Results:
         self.settings = run.settings
         self._frames: dict[str, pl.DataFrame] = {}
 
-    def whatever(self, name: str) -> pl.DataFrame:
+    def available(self, name: str) -> pl.DataFrame:
         """The columns of a built-in table that the run has, of the built-in kind. There may be none."""
         if name not in self._frames:
             frame = self.run.table(name) if name in self.run.tables else pl.DataFrame()
@@ -49,7 +49,7 @@ class Results:
 
     def table(self, name: str, columns: str) -> pl.DataFrame:
         """The columns, named with spaces between, of a table that has rows."""
-        frame = self.whatever(name)
+        frame = self.available(name)
         if frame.is_empty():
             raise AbsentError(name)
         for column in columns.split():
@@ -62,7 +62,7 @@ class Results:
 
     def row(self, name: str) -> dict[str, Any]:
         """Whatever the run has of a table of one row."""
-        return next(self.whatever(name).iter_rows(named=True), {})
+        return next(self.available(name).iter_rows(named=True), {})
 
     @cached_property
     def summary(self) -> dict[str, Any]:

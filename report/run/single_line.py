@@ -57,7 +57,7 @@ class _Diagram:
         self.devices: dict[str, str | None] = {}
         with suppress(AbsentError):
             results.table("equipment", "kind place rating_mva")
-            rows = results.whatever("equipment").iter_rows(named=True)
+            rows = results.available("equipment").iter_rows(named=True)
             self.plant = [row | {"node": row.get("node") or hubs[0].name} for row in rows]
         with suppress(AbsentError):
             self.fault_ka = dict(results.table("fault_levels", "node ikss_ka").rows())

@@ -48,14 +48,14 @@ _BLUES = [[0, "#f0f6fa"], [0.3, charts.PALE], [1, "#4a9bcf"]]
 
 
 def _has(results: Results, column: str) -> bool:
-    frame = results.whatever("resource")
+    frame = results.available("resource")
     return column in frame.columns and not frame.is_empty() and not frame[column].has_nulls()
 
 
 def _drivers(results: Results) -> list[_Driver]:
     """Those that the devices use, or else all that the record has."""
     held = [driver for driver in _DRIVERS if _has(results, driver.column)]
-    used = {row.get("technology") for row in results.whatever("device_types").rows(named=True)}
+    used = {row.get("technology") for row in results.available("device_types").rows(named=True)}
     return [driver for driver in held if driver.technology in used] or held
 
 

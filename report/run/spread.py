@@ -1,4 +1,4 @@
-"""A quantity's spread over project lives."""
+"""A quantity's spread over simulated project lifetimes."""
 
 from collections.abc import Sequence
 
@@ -9,9 +9,9 @@ from shorelink.report.wording import Scale, number
 
 
 def exceedance(
-    percents: Sequence[int], values: Sequence[float], scale: Scale, name: str, lives: str
+    percents: Sequence[int], values: Sequence[float], scale: Scale, name: str, chance: str
 ) -> tuple[list[Spec], Spec]:
-    """The curve with P50 and P90 marked, and its layout. `lives` says what the percentage counts."""
+    """The curve with P50 and P90 marked, and its layout. `chance` is the title of the percentage axis."""
     points = dict(sorted(zip(percents, values, strict=True)))
     texts = [f"P{share}: {scale.worded(value)}" for share, value in points.items()]
     marked = {share: points[share] for share in (50, 90) if share in points}
@@ -32,5 +32,5 @@ def exceedance(
     ]
     return traces, {
         "xaxis": axis(f"{name}, {scale.unit}"),
-        "yaxis": axis(lives, range=[0, 101], ticksuffix="%"),
+        "yaxis": axis(chance, range=[0, 101], ticksuffix="%"),
     }

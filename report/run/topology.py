@@ -20,9 +20,9 @@ class Hub:
 def links_in_order(results: Results) -> list[Row]:
     """Each link with what the run knows of its cable and its loading."""
     results.table("links", "link role from_node to_node length_km voltage_kv normally_open")
-    rows = {row["link"]: row for row in results.whatever("links").iter_rows(named=True)}
+    rows = {row["link"]: row for row in results.available("links").iter_rows(named=True)}
     for table in ("cables", "link_loading"):
-        for more in results.whatever(table).iter_rows(named=True):
+        for more in results.available(table).iter_rows(named=True):
             rows.get(more.get("link"), {}).update(more)
     return sorted(rows.values(), key=lambda row: row.get("position") or 0)
 
@@ -52,7 +52,7 @@ def ties_of(links: Sequence[Row]) -> list[Row]:
 
 def section_cables(results: Results) -> dict[tuple[str, str], str]:
     """By link and section: the cables that are not their link's."""
-    if results.whatever("section_cables").is_empty():
+    if results.available("section_cables").is_empty():
         return {}
     rows = results.table("section_cables", "link section cable").rows()
     return {(link, section): cable for link, section, cable in sorted(rows)}

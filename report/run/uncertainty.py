@@ -22,7 +22,7 @@ _PARTS = {
 
 def levels(results: Results) -> Iterator[Block]:
     quantiles = results.table("value_quantiles", "percent net_mwh_per_year npv lcoe_per_mwh")
-    known = results.whatever("value_quantiles").filter(quantiles["percent"].is_in(_PERCENTS)).sort("percent")
+    known = results.available("value_quantiles").filter(quantiles["percent"].is_in(_PERCENTS)).sort("percent")
     if known.is_empty():
         return
     energy, money = energy_scale(known["net_mwh_per_year"]), money_scale(known["npv"], results.currency)
@@ -30,7 +30,7 @@ def levels(results: Results) -> Iterator[Block]:
         [f"{title}, {scale.unit}", *map(scale.text, known[column])]
         for column, title, scale in (
             ("net_one_year_mwh", "Net energy of any one year", energy),
-            ("net_mwh_per_year", "Net energy over the life", energy),
+            ("net_mwh_per_year", "Net energy, lifetime mean", energy),
             ("npv", "NPV", money),
         )
         if column in known.columns
@@ -63,7 +63,7 @@ def parts(results: Results) -> Iterator[Block]:
     ]
     yield Listing(
         "Uncertainty of the net energy",
-        ["Cause", "One year", "The life", "Source"],
+        ["Cause", "One year", "Lifetime mean", "Source"],
         "<>><",
         rows,
         "Each is one standard deviation as a share of the energy. They add in squares.",

@@ -35,7 +35,7 @@ def losses(results: Results) -> pl.DataFrame:
 
 def by_device(results: Results) -> Iterator[Block]:
     """Nothing for a run whose devices do not disturb each other."""
-    if results.whatever("node_power").is_empty():
+    if results.available("node_power").is_empty():
         return
     found = losses(results)
     alone, lost = float(found["alone"].sum()), float(found["lost"].sum())

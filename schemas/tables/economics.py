@@ -129,7 +129,7 @@ CASH_FLOWS = Table(
         Column("revenue", "float", "Revenue", "currency"),
         Column("capex", "float", "Capital cost", "currency", low=0),
         Column("upkeep", "float", "Upkeep", "currency", low=0),
-        Column("repairs", "float", "Cable repairs", "currency", low=0),
+        Column("repairs", "float", "Repairs of cables, transformers and converters", "currency", low=0),
         Column("decommissioning", "float", "Decommissioning", "currency", low=0),
         Column("cash_flow", "float", "Revenue less these four", "currency"),
         Column("discount_factor", "float", "Present value of one unit", low=0),

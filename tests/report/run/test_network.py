@@ -4,6 +4,8 @@ import polars as pl
 import pytest
 
 from shorelink.report.blocks import Chart, Drawing, Facts, Listing, Prose
+from shorelink.report.run import checklist
+from shorelink.report.run.results import Results
 
 HUBS = {"west": 0, "centre": 3000, "east": 6000}
 TURBINE = {"model": "wind_turbine", "rated_kw": 8000, "rotor_diameter_m": 160, "hub_height_m": 110}
@@ -92,8 +94,10 @@ def test_each_hub_has_its_export_in_words_and_its_mark_on_the_plan(three, blocks
     facts = blocks(three[1], Facts, "Design")[0].facts
     assert facts["Array"].startswith("6 feeders on 3 hubs and 2 open ties at 66 kV")
     assert "80 kV HVDC (VSC)" in facts["Export of east"] and "1 spare" in facts["Export of centre"]
-    marks = {trace["name"]: trace for trace in blocks(three[1], Chart, "Cables")[0].traces}
-    assert sorted(marks["hub"]["text"]) == sorted(HUBS) and "junction" not in marks
+    assert facts["Export of west"].endswith(", with 132kV-3x800-Cu in some sections")
+    plan = blocks(three[1], Chart, "Cables")[0]
+    assert {label["text"]: label["x"] for label in plan.layout["annotations"]} == HUBS
+    assert "junction" not in [trace["name"] for trace in plan.traces]
 
 
 def profile(chart):
@@ -124,7 +128,36 @@ def test_a_sections_own_cable_is_named_with_its_rating(three, blocks):
     names = [
         row[0] for listing in blocks(three[1], Listing) if "Jan" in listing.headings for row in listing.rows
     ]
-    assert [name for name in names if "landfall" in name] == ["Export 132kV-3x800-Cu, landfall"]
+    assert [name for name in names if "landfall" in name] == ["Export 132kV-3x800-Cu, landfall (west)"]
+    assert len(set(names)) == len(names)
+
+
+def test_lossless_reactors_are_pointed_out(three, blocks):
+    assert "grid.reactor_loss" in blocks(three[1], Listing, "Equipment")[0].caption
+
+
+@pytest.mark.parametrize("most_curtailed", ["export", "export-centre"])
+def test_of_links_held_at_their_limit_the_most_curtailed_is_named(farm, three, most_curtailed):
+    """Their margins differ only by the solver's tolerance."""
+    held = ["export", "export-centre"]
+    limits = pl.DataFrame(
+        {
+            "name": "conductor temperature",
+            "subject": held,
+            "value": [89.9995, 89.9994],
+            "margin": [5e-4, 6e-4],
+        }
+    ).with_columns(side=pl.lit("max"), bound=90.0, unit=pl.lit("C"), met=True)
+    loading = (
+        three[0]
+        .table("link_loading")
+        .with_columns(curtailed_mwh_per_year=pl.when(link=most_curtailed).then(20.0).otherwise(10.0))
+    )
+    results = Results(farm.warehouse.run(three[0].run_id))
+    results._frames |= {"limits": limits, "link_loading": loading}
+    (listing,) = checklist.limits(results)
+    (row,) = (row for row in listing.rows if row[1] == "Conductor temperature, export")
+    assert row[2].text == most_curtailed
 
 
 def test_the_devices_losses_add_up_to_the_farms(three, blocks):
