@@ -195,6 +195,9 @@ def reproduction_lines(result: "Reproduction") -> Iterator[str]:
     yield from (f"Corrected since that release: {text}" for text in result.corrections)
     if result.stored_platform != result.platform:
         yield f"The run was made on {result.stored_platform}, and this is {result.platform}."
+    if result.figures:
+        yield "The headline figures, as stored and now:"
+        yield from (f"    {_moved(change)}" for change in result.figures)
     outcomes = {check.outcome for check in result.stages}
     how = f"to within a relative {result.tolerance:g}" if "within tolerance" in outcomes else "exactly"
     scope = ", as far as it could be rerun" if "not rerun" in outcomes else ""

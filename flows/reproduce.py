@@ -13,13 +13,15 @@ from shorelink.schemas.records import InputFile, Run, StageResult
 from shorelink.schemas.study.keys import file_references
 from shorelink.schemas.study.section import redact
 from shorelink.schemas.study.upgrades import corrections_to, restoring_keys
-from shorelink.warehouse.differences import causes, frame_difference, moved_columns
+from shorelink.warehouse.differences import Change, causes, frame_difference, moved_columns
 from shorelink.warehouse.files import MAX_STORED_BYTES
 from shorelink.warehouse.loading import RunRecord
 from shorelink.warehouse.store import Warehouse
 
 TOLERANCE = 1e-6
 """The relative difference that is put down to rounding on another platform or with other libraries."""
+
+_HEADLINES = ("net_mwh_per_year", "capex", "npv", "lcoe_per_mwh")
 
 Outcome = Literal["identical", "within tolerance", "not rerun", "differs"]
 
@@ -50,6 +52,8 @@ class Reproduction:
     """What has been corrected since that release, in the columns that differ."""
     rebuilt: list[str] = field(default_factory=list)
     """The tables that a search had left out, and that are now stored."""
+    figures: list[Change] = field(default_factory=list)
+    """For a run that is not reproduced: its headline figures, as stored and as they come out now."""
 
 
 def _too_large(run: Run, result: StageResult) -> list[str]:
@@ -145,6 +149,14 @@ def _rebuild(warehouse: Warehouse, run: Run, fresh: list[StageResult]) -> list[s
     return list(dict.fromkeys(rebuilt))
 
 
+def _headlines(run: Run, fresh: list[StageResult]) -> list[Change]:
+    """Nothing if the rerun stopped before it had a summary."""
+    if not any("summary" in result.contents for result in fresh):
+        return []
+    then, now = run.summary, replace(run, results=fresh).summary
+    return [Change(name, then.get(name), now.get(name)) for name in _HEADLINES]
+
+
 def reproduce(
     warehouse: Warehouse, name: str, tolerance: float | None = None, registry: Registry | None = None
 ) -> Reproduction:
@@ -197,4 +209,5 @@ def reproduce(
         restored,
         corrections,
         _rebuild(warehouse, run, results),
+        [] if reproduced else _headlines(run, results),
     )

@@ -51,9 +51,7 @@ UPGRADES: tuple[Upgrade, ...] = (
         "array.ends", "none", "Array cables end in J-tubes or risers, which are rated, priced and can fail."
     ),
     Upgrade("export.ends", "none", "The export cable reaches its hub by a J-tube or riser."),
-    Upgrade(
-        "cables.*.sheath_armour_loss", 0, "A cable given by its datasheet loses in its sheath and armour too."
-    ),
+    Upgrade("cables.*.sheath_armour_loss", 0, "A cable given by its datasheet has sheath and armour losses."),
     Upgrade("array.max_sizes", 99, "`auto` keeps an array to three cable sizes."),
     Upgrade("export.mixed_sizes", False, "`auto` upsizes a landfall or J-tube alone where that is cheaper."),
     # The grid
@@ -63,7 +61,7 @@ UPGRADES: tuple[Upgrade, ...] = (
     Upgrade(
         "rating.outages",
         "together",
-        "Curtailment and losses are expectations over how many devices are running.",
+        "Curtailment and losses are averaged over the number of devices that may be running.",
     ),
     Upgrade(
         "rating.equivalent_feeders",
@@ -104,7 +102,7 @@ UPGRADES: tuple[Upgrade, ...] = (
     Upgrade(
         "economics.price_file.match",
         "dates",
-        "A price curve counts whole, even where it overlaps the record.",
+        "All years of a price forecast are used, even where they overlap the record.",
     ),
 )
 

@@ -6,6 +6,7 @@ from fnmatch import fnmatch
 
 import pytest
 
+from shorelink.cli.lineage_text import reproduction_lines
 from shorelink.flows.case import load_case
 from shorelink.flows.reproduce import reproduce, stored_case
 from shorelink.flows.runner import Runner
@@ -73,6 +74,15 @@ def test_a_stored_run_is_reproduced_or_the_correction_is_named(frozen):
 def test_a_run_without_a_price_file_is_not_told_of_their_correction(frozen):
     named = " ".join(reproduce(frozen, "base").corrections)
     assert "warming conductor" in named and "price file" not in named
+
+
+def test_a_mismatch_shows_how_far_the_headline_figures_moved(frozen):
+    result, stored = reproduce(frozen, "base"), frozen.run("base").summary
+    assert [figure.name for figure in result.figures] == ["net_mwh_per_year", "capex", "npv", "lcoe_per_mwh"]
+    for figure in result.figures:
+        assert figure.before == stored[figure.name] and figure.after == pytest.approx(figure.before, rel=1e-3)
+    assert result.figures[0].after != result.figures[0].before
+    assert any(line.split()[0] == "npv" and line.endswith("%)") for line in reproduction_lines(result))
 
 
 def test_reproduce_sets_the_keys_that_a_run_lacks_and_names_corrections(frozen, monkeypatch):
