@@ -105,11 +105,12 @@ def _robustness(found: Found) -> list[str]:
         ]
         for row in designs
     ]
-    heading = ["run", goal.label, "at worst", "most behind", "least margin K", "within limits"]
+    heading = ["run", goal.label, "at worst", "largest regret", "least margin K", "within limits"]
     return [
-        f"The best few as built, with soil resistivity x{soil[0]:g} to x{soil[1]:g}, ambient {ambient[0]:+g} to "
-        f"{ambient[1]:+g} K and resource x{resource[0]:g} to x{resource[1]:g}:",
+        f"The finalists if the site differs, with soil resistivity x{soil[0]:g} to x{soil[1]:g}, "
+        f"ambient {ambient[0]:+g} to {ambient[1]:+g} K and resource x{resource[0]:g} to x{resource[1]:g}:",
         aligned([heading, *rows], "<>>>>>", "  "),
+        "Regret is how far a design trails the best finalist under the same conditions.",
         *[f"At the worst, in the best design, {designs[0]['breach']}."] * bool(designs[0]["breach"]),
         weighed["advice"] or "None of the others is nearly as good and much safer.",
     ]
@@ -128,15 +129,16 @@ def _fronts(found: Found) -> list[str]:
             if place > 0
         ]
         steps = [
-            f"{rounded(rows[0]['capex'] - row['capex'])} {currency} less"
+            f"Spending {rounded(rows[0]['capex'] - row['capex'])} {currency} less capital"
             if name == "capital"
-            else f"{row['thermal_margin_k']:.0f} K"
+            else f"A thermal margin of {row['thermal_margin_k']:.0f} K"
             for row in shown
         ]
         costs = [goal.worded(abs(row["value"] - rows[0]["value"]), currency) for row in shown]
-        if shown:
-            lines.append(f"The price of {name}: " + "; ".join(map("{} costs {}".format, steps, costs)) + ".")
-    return lines
+        lines += [
+            f"  {step} makes {goal.label} {cost} worse." for step, cost in zip(steps, costs, strict=True)
+        ]
+    return ["Trade-offs, against the best design:", *lines] if lines else []
 
 
 def optimum_text(found: Found) -> str:
@@ -162,7 +164,10 @@ def optimum_text(found: Found) -> str:
     lines += [f"It keeps to {', '.join(found['constraints'])}."] * bool(found["constraints"])
     if error := found["screen_error"]:
         largest, spread = (goal.worded(error[name], pair[1]["currency"]) for name in ("largest", "spread"))
-        lines.append(f"On the contenders the screen erred by up to {largest}, and its errors span {spread}.")
+        lines.append(
+            f"For the designs assessed in full, the screening estimates were off by up to {largest}. "
+            f"Those errors are within {spread} of each other, which is what matters for the ranking."
+        )
     lines += ["", *_robustness(found), "", *_fronts(found)]
     return "\n".join(
         [

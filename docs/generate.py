@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from types import NoneType
 from typing import Annotated, Any, Literal, get_args, get_origin
@@ -186,16 +186,33 @@ def upgrading() -> str:
     return re.sub(r"(^\|.*\n)+", lambda _: "\n".join(tables.pop(0)) + "\n", page, count=2, flags=re.M)
 
 
-def stage_page() -> str:
-    def listed(names: Iterable[str]) -> str:
-        return ", ".join(f"`{name}`" for name in names) or "Nothing"
+def listed(names: Iterable[str]) -> str:
+    return ", ".join(f"`{name}`" for name in names)
 
+
+def study_keys(used: Sequence[str], ignored: Sequence[str]) -> list[str]:
+    """A table of the keys that a stage uses, with a row for each section of the study."""
+
+    def within(section: str, keys: Sequence[str]) -> list[str]:
+        return [key.removeprefix(f"{section}.") for key in keys if key.startswith(f"{section}.")]
+
+    def section_of(key: str) -> str:
+        return re.match(r"\w+(\.\*)?", key).group()
+
+    lines = heading("Section of the study", "Keys that it uses")
+    for section in dict.fromkeys(map(section_of, used)):
+        whole, left_out = section in used, listed(within(section, ignored))
+        keys = "All" if whole else listed(within(section, used))
+        lines.append(row(f"`{section}`", keys + f", except {left_out}" * bool(left_out)))
+    return lines
+
+
+def stage_page() -> str:
     stages = [installed().stages[name] for name in Stages().chosen()]
     lines = [STAGES]
     for stage in stages:
-        ignored = f", but not {listed(stage.ignores)}" if stage.ignores else ""
-        lines += [f"## `{stage.name}`", "", stage.description, "", f"- Reads: {listed(stage.reads)}."]
-        lines += [f"- Study keys: {listed(stage.settings)}{ignored}.", ""]
+        reads = f"It reads the tables {listed(stage.reads)}." if stage.reads else "It reads no tables."
+        lines += [f"## `{stage.name}`", "", stage.description, "", reads, ""]
         lines += heading("Writes", "Read by", "A replacement")
         for table in stage.writes:
             readers = [other.name for other in stages if table.name in other.reads]
@@ -208,7 +225,7 @@ def stage_page() -> str:
                     "must write it" if needed else "may leave it out",
                 )
             )
-        lines.append("")
+        lines += ["", *study_keys(stage.settings, stage.ignores), ""]
     return "\n".join(lines)
 
 

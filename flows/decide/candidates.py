@@ -15,7 +15,7 @@ from shorelink.schemas.sweeps import Candidate
 _BEHIND = "another design does better"
 _BOUNDED = "it could not win even if nothing were lost and its cables cost half as much"
 _BROKEN_PART = "its export or its array could not work, or broke a limit, when screened with another"
-_DOUBTED = "it would break a limit, by the screen's error on designs like it"
+_DOUBTED = "it would break a limit, allowing for the error in screening similar designs"
 
 
 def candidates(standard: Standard, found: Exploration, winner: Outcome) -> list[Candidate]:

@@ -95,7 +95,8 @@ def notes(standard: Standard, winner: Outcome, baseline: Outcome, written: Outco
         yield f"The conventional design breaks a limit: {breach}."
     if changes := farm_changes(standard, winner):
         yield (
-            f"The best design changes {_listed(changes)}. So does the conventional one, so that is no part of the gain."
+            f"The best design changes {_listed(changes)}. The conventional design has the same changes, so they "
+            "add nothing to the gain over it."
         )
     if (
         written
@@ -106,7 +107,7 @@ def notes(standard: Standard, winner: Outcome, baseline: Outcome, written: Outco
             goal.worded(abs(gain), winner["currency"]),
             ", which breaks a limit" * bool(standard.breach(written)),
         )
-        yield f"It is {size} {'better' if gain > 0 else 'worse'} than the study as written{broken}."
+        yield f"The best design is {size} {'better' if gain > 0 else 'worse'} than the study as written{broken}."
         if network := _network_changes(standard, winner):
             yield f"From the study's own network, it changes {_listed(network)}."
     usual, whose = (

@@ -78,8 +78,8 @@ def _effort(search: StoredSearch, found: Row) -> str:
     if error := found.get("screen_error"):
         scale = search.goal.scale([error["largest"]], found["winner"]["currency"])
         words += (
-            f" On those the screen erred by up to {scale.worded(error['largest'])}, and its errors span "
-            f"{scale.worded(error['spread'])}."
+            f" For those, the screening estimates were off by up to {scale.worded(error['largest'])}, and their "
+            f"errors are within {scale.worded(error['spread'])} of each other."
         )
     return f"{words} A better one may lie among those that were not tried."
 

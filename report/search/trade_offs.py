@@ -31,8 +31,17 @@ def robustness(search: StoredSearch, found: Row) -> Iterator[Block]:
         ]
         for row in weighed["designs"]
     ]
-    heading = ["Run", "As planned", "At worst", "At best", "Most behind", "Least margin, K", "Limit broken"]
-    yield Listing(f"{goal.label} of the best few, {scale.unit}", heading, "<>>>>><", rows)
+    heading = [
+        "Run",
+        "As planned",
+        "At worst",
+        "At best",
+        "Largest regret",
+        "Least margin, K",
+        "Limit broken",
+    ]
+    caption = "Regret is how far a design trails the best finalist under the same conditions."
+    yield Listing(f"{goal.label} of the best few, {scale.unit}", heading, "<>>>>><", rows, caption)
 
 
 def fronts(search: StoredSearch, found: Row) -> Iterator[Block]:
@@ -53,4 +62,4 @@ def fronts(search: StoredSearch, found: Row) -> Iterator[Block]:
         }
         title = f"The best {goal.label} for each {name.replace('_', ' ').replace('capital', 'capital cost')}"
         layout = {"xaxis": axis(across, zeroline=False), "yaxis": axis(f"{goal.label}, {scale.unit}")}
-        yield Chart(title + ", by the screen" * bool(found["screened"]), [trace], layout, half=True)
+        yield Chart(title + ", as screened" * bool(found["screened"]), [trace], layout, half=True)

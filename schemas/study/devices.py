@@ -69,7 +69,7 @@ class DeviceSettings(Section):
     """How its power varies inside a step. Left out: as the model computes it, or else not at all."""
     fault_source: Literal["converter", "induction"] | None = None
     """What feeds a short circuit: a converter, or an induction machine that is connected directly. Left out: a
-    converter, but for an `owc` with no `fault_current_pu`."""
+    converter, except for an `owc` with no `fault_current_pu`."""
     fault_current_pu: float | None = Field(None, ge=0, le=20)
     """Its current into a short circuit, over its rated current. Left out: 1.2 for a converter, a guess, and for
     an induction machine the locked-rotor current that follows from Keysan and Mueller's parameters."""

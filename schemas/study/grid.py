@@ -54,7 +54,8 @@ class Grid(Section):
     """Whether devices below unity power factor supply reactive power, as the cables do, or absorb it. With
     `voltage` they do either, up to that factor at rated power, to hold the voltage where the export leaves the hub."""
     droop: float = Field(0.04, ge=0, le=0.2)
-    """How far that voltage moves, in per unit, before such devices give all that they have. The default is a guess."""
+    """How far that voltage moves, in per unit, before such devices use all their reactive capability. The default is
+    a guess."""
     held: Literal["shore", "hub"] = "shore"
     """The end of the export whose voltage is held."""
     held_voltage_pu: float = Field(1.0, ge=0.8, le=1.2)

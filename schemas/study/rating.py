@@ -49,8 +49,9 @@ class Rating(Section):
     """Integral time scale of the power's fluctuation, which sets the conductor's ripple from wave to wave;
     0 leaves the ripple out. The default is 0.4 Tp, which a JONSWAP sea gives, at a guessed Tp of 12.5 s."""
     equivalent_feeders: bool | Literal["auto"] = "auto"
-    """Whether an array that no limit acts on is left out of each step's iteration, which is several times faster
-    and moves the energy by under 0.01%. `auto` does so from a million links times steps."""
+    """Whether an array that stays within its limits is replaced by equivalent feeders while each step is iterated.
+    That is several times faster, and moves the energy by under 0.01%. `auto` does so when the number of links times
+    the number of steps reaches a million."""
     laid: tuple[LaidCableName, ...] = Field((), max_length=100_000)
     """Cables that are laid already, in any layout. They take the place of `auto`."""
     margins: bool = False

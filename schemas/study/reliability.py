@@ -69,9 +69,9 @@ class ConverterFaults(PlantFaults):
 
 
 class Reliability(Section):
-    """Faults and their repair. The failure rates of cables stand under `[array]` and `[export]`.
+    """Faults and their repair. The failure rates of cables are set under `[array]` and `[export]`.
 
-    The first three keys are the array's. Where the study states one, it serves the export too.
+    The first three keys are the array's. Where the study states one, it also applies to the export.
     """
 
     mobilisation_days: float = Field(28.0, ge=0, le=3650)

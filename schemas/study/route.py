@@ -17,14 +17,14 @@ Rate = Annotated[float, Field(ge=0, le=1000)]
 
 
 class UncertainRate(Section):
-    """A failure rate known only roughly. Each life draws one value for all the cable that the key covers."""
+    """A failure rate known only roughly. Each simulated lifetime draws one value for all the cable under the key."""
 
     mean: float = Field(gt=0, le=1000)
     """Mean, in faults per km and year."""
     std: float = Field(ge=0, le=1000)
     """Standard deviation, in the same unit."""
     distribution: Literal["gamma", "lognormal"] = "gamma"
-    """Gamma is what a count of faults over a known exposure leaves one believing."""
+    """Gamma suits a rate that is estimated from a count of faults over a known length and time."""
 
 
 class Route(Surroundings):

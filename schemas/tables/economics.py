@@ -25,7 +25,7 @@ SUMMARY = Table(
         ),
         _energy("gross", "Energy that the devices could make"),
         _energy("downtime", "Lost while devices are unavailable"),
-        _energy("curtailed", "Given up to protect the cables"),
+        _energy("curtailed", "Curtailed for the cables or the grid's export limit"),
         _energy("electrical_loss", "Lost in cables and equipment"),
         _energy("outage_loss", "Lost to faults of cables and plant"),
         _energy("net", "For sale: gross less these four and degradation"),

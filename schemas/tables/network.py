@@ -67,7 +67,7 @@ SECTIONS = Table(
         Column("link", "text", "Link id"),
         Column("section", "text", "Section name"),
         Column("length_km", "float", "Length", "km", low=0),
-        Column("laying", "text", "How the cable lies", choices=get_args(LayingKind)),
+        Column("laying", "text", "How the cable is installed", choices=get_args(LayingKind)),
         Column("burial_depth_m", "float", "Depth of the cable's axis; zero unless it is buried", "m", low=0),
         Column("soil_k_m_per_w", "float", "Thermal resistivity of the soil", "K.m/W", low=0),
         Column(

@@ -85,7 +85,7 @@ OUTAGE_LIVES = Table(
     "Equally likely project lifetimes, taken at even quantiles of all those simulated. "
     "Each has a row for year 1 and for every year with a loss or a repair.",
     (
-        Column("life", "int", "Rank of the life, from 0", low=0),
+        Column("life", "int", "Rank of the simulated lifetime, from 0", low=0),
         Column("year", "int", "Project year, from 1", low=1),
         Column("lost_mwh", "float", "Energy not supplied", "MWh"),
         Column("repair_cost", "float", "Cost of repairs", "currency", low=0),

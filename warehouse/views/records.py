@@ -118,7 +118,7 @@ CANDIDATES = View(
             ),
             Column("fate", "text", "`won`, `beaten`, `bounded`, `limit`, `infeasible` or `failed`."),
             Column("reason", "text", "The same in words."),
-            Column("estimate", "float", "The objective by the screen."),
+            Column("estimate", "float", "The objective as estimated in screening."),
             Column("value", "float", "The objective by the full run."),
             Column("capex", "float", "Capital cost. Null for a composed design.", "currency"),
             Column("thermal_margin_k", "float", "The least room between a conductor and its limit.", "K"),

@@ -71,5 +71,5 @@ STAGE = Stage(
     },
     uses=("devices",),
     checks_input=True,
-    description="Turns the resource into device power",
+    description="Turns the resource into device power.",
 )
