@@ -153,7 +153,7 @@ def _headlines(run: Run, fresh: list[StageResult]) -> list[Change]:
     """Nothing if the rerun stopped before it had a summary."""
     if not any("summary" in result.contents for result in fresh):
         return []
-    then, now = run.summary, replace(run, results=fresh).summary
+    then, now = run.summary, replace(run, results=tuple(fresh)).summary
     return [Change(name, then.get(name), now.get(name)) for name in _HEADLINES]
 
 
