@@ -52,3 +52,5 @@ def report(
             note(
                 f"The latest run is one design of a search. `shorelink report --sweep {search}` covers them all."
             )
+        elif run == "latest":
+            note(f"The report is on run {stored.run_id}, of the study {stored.study}.")

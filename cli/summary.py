@@ -6,6 +6,7 @@ import polars as pl
 
 from shorelink.cli.columns import aligned
 from shorelink.core.errors import InputError
+from shorelink.report.figures import basis
 from shorelink.report.wording import counted
 from shorelink.schemas.records import Run
 
@@ -22,23 +23,18 @@ _ENERGY = {
 
 
 def summary_text(run: Run) -> str:
-    try:
-        return _in_full(run)
-    except (InputError, KeyError, pl.exceptions.ColumnNotFoundError):
-        # A third party's stage need not write all that the built-in one does.
-        return aligned([[name, str(value)] for name, value in run.summary.items()], "<<")
-
-
-def _in_full(run: Run) -> str:
+    """A third party's stage need not write all that the built-in one does. What it leaves out is not shown."""
     summary = run.summary
     record = (
         f"{summary['coverage']:.1%} of the record measured" if summary["coverage"] else "a synthetic record"
     )
-    title = (
-        f"{run.study}: {counted(summary['devices'], 'device')}, "
-        f"{summary['installed_mw']:,.4g} MW, {record} (run {run.run_id})"
-    )
-    return "\n\n".join(["\n" + title, _energy(summary), _cables(run), _money(summary), *_added(run)]) + "\n"
+    devices = f"{counted(summary['devices'], 'device')}, " if "devices" in summary else ""
+    title = f"{run.study}: {devices}{summary['installed_mw']:,.4g} MW, {record} (run {run.run_id})"
+    try:
+        cables = [_cables(run)]
+    except (InputError, KeyError, pl.exceptions.ColumnNotFoundError):
+        cables = [f"limit: {summary['binding_limit']}"] if "binding_limit" in summary else []
+    return "\n\n".join(["\n" + title, _energy(summary), *cables, _money(summary), *_added(run)]) + "\n"
 
 
 def _added(run: Run) -> list[str]:
@@ -102,13 +98,16 @@ def _own_cables(run: Run) -> list[str]:
 def _money(summary: dict[str, Any]) -> str:
     def figure(label: str, name: str, style: str, remark: str) -> list[str]:
         if summary[name] is None:
-            return [label, "none", summary[f"{name.partition('_')[0]}_reason"]]
+            return [label, "none", summary.get(f"{name.partition('_')[0]}_reason") or ""]
         return [label, format(summary[name], style), remark]
 
+    def beside(label: str, name: str) -> str:
+        return "" if summary.get(name) is None else f"{label} {summary[name]:,.0f}"
+
     rows = [
-        figure("capital", "capex", ",.0f", f"network {summary['network_capex']:,.0f}"),
-        figure("NPV", "npv", ",.0f", f"P90 {summary['npv_p90']:,.0f}"),
+        figure("capital", "capex", ",.0f", beside("network", "network_capex")),
+        figure("NPV", "npv", ",.0f", beside("P90", "npv_p90")),
         figure("IRR", "irr", ".1%", ""),
         figure("LCOE", "lcoe_per_mwh", ",.1f", "per MWh"),
     ]
-    return f"Money, {summary['currency']} of {summary['price_year']}\n" + aligned(rows, "<><", "  ")
+    return ", ".join(filter(None, ["Money", basis(summary)])) + "\n" + aligned(rows, "<><", "  ")

@@ -137,15 +137,14 @@ def study_reference() -> str:
 def rules(table: Table) -> list[str]:
     """The table's key and references, as sentences."""
 
-    def listed(names: Iterable[str]) -> str:
-        return ", ".join(f"`{name}`" for name in names)
-
     found = [f"Key: {listed(table.key)}."] if table.key else []
     for reference in table.references:
         target = f"every row of `{reference.table}`" if reference.complete else f"`{reference.table}`"
         found.append(f"Refers to {target} by {listed(reference.columns)}.")
     if optional := [column.name for column in table.columns if column.optional]:
         found.append(f"A replacement may leave out {listed(optional)}.")
+    if table.name == "summary":
+        found.append("It may also [declare a shorter table](plugins.md#replace-a-stage).")
     return [*found, "A replacement may leave the table out."] if table.optional else found
 
 
@@ -169,7 +168,14 @@ def data_dictionary() -> str:
             for c in table.columns:
                 choices = f": {', '.join(c.choices)}" if c.choices else ""
                 unit = "UTC" if c.type == "time" else c.unit
-                lines.append(row(f"`{c.name}`", SQL_TYPES[c.type], unit, c.description + choices))
+                lines.append(
+                    row(
+                        f"`{c.name}`",
+                        SQL_TYPES[c.type] + " or null" * c.nullable,
+                        unit,
+                        c.description + choices,
+                    )
+                )
             lines.append("")
     return "\n".join([*lines, "## Runs and lineage", "", own_views_markdown()])
 

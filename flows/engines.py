@@ -59,6 +59,7 @@ def run_case(
             tell(
                 f"{step.name:<12} "
                 + ("reused" if result.reused else f"ran in {result.execution.seconds:.2f} s")
+                + f" ({step.stage.name})" * (not step.name.startswith(step.stage.name))
             )
         return result
 

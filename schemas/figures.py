@@ -55,7 +55,8 @@ def key_figures_html(run: Any) -> str:
     ]
     rows += [(name, f"{value:,.6g}") for name, value in run.figures.items() if value is not None]
     if limit := summary.get("binding_limit"):
-        rows.append(("Within its limits" if summary.get("within_limits") else "BREAKS A LIMIT", limit))
+        within = summary.get("within_limits")
+        rows.append(("Within its limits", f"yes: {limit}") if within else ("BREAKS A LIMIT", limit))
     rows += [("Error", run.error)] if run.error else [("Warning", text) for text in run.warnings]
     left = 'style="text-align: left"'
     body = "".join(f"<tr><th {left}>{escape(a)}</th><td {left}>{escape(b)}</td></tr>" for a, b in rows)

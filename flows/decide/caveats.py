@@ -38,7 +38,7 @@ def sweep_warnings(designs: Designs) -> list[str]:
     run_id, text = partial[0] if partial else (own[0][0], own[0][1][0])
     return [
         *shared,
-        f"{len(own):,} of the designs have further warnings, all in the JSON. Run {run_id}: {text}",
+        f"{len(own):,} of the designs have further warnings, which --json lists. Run {run_id}: {text}",
     ]
 
 

@@ -20,7 +20,7 @@ def run(ctx: StageContext) -> dict[str, pl.DataFrame]:
 
 STAGE = Stage(
     name="verdict",
-    description="Joins by itself, where a third party's stage checks a limit late or writes the summary.",
+    description="Updates the summary's limits. Added when a plugin writes the summary or checks a limit after it.",
     run=run,
     reads=("limits", "energy", "device_types"),
     amends=("summary",),

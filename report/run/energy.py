@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from shorelink.core.units import HOURS_PER_YEAR
 from shorelink.report import charts
 from shorelink.report.blocks import Block, Chart, Listing
 from shorelink.report.charts import axis, bars, labelled, named_axis
@@ -78,6 +79,7 @@ def months(results: Results) -> Iterator[Block]:
 
 
 def devices(results: Results) -> Iterator[Block]:
+    types = results.rows("device_types", "device model count rated_kw mean_kw availability")
     rows = [
         [
             row["device"],
@@ -88,7 +90,7 @@ def devices(results: Results) -> Iterator[Block]:
             percent(row["mean_kw"] / row["rated_kw"] if row["rated_kw"] else None),
             percent(row["availability"]),
         ]
-        for row in results.rows("device_types", "device model count rated_kw mean_kw availability")
+        for row in types
     ]
     headings = [
         "Device",
@@ -99,4 +101,11 @@ def devices(results: Results) -> Iterator[Block]:
         "Capacity factor\ngross",
         "Availability",
     ]
-    yield Listing("Devices", headings, "<<>>>>>", rows)
+    listed_mwh = sum(row["count"] * row["mean_kw"] for row in types) * HOURS_PER_YEAR / 1000
+    gross_mwh, caption = results.summary.get("gross_mwh_per_year"), ""
+    if listed_mwh and gross_mwh is not None and abs(gross_mwh / listed_mwh - 1) > 0.001:
+        caption = (
+            f"The farm's gross energy is {percent(gross_mwh / listed_mwh)} of what these mean powers give, because "
+            "a plugin's stage changed the power and left this table as it was."
+        )
+    yield Listing("Devices", headings, "<<>>>>>", rows, caption)

@@ -83,8 +83,8 @@ class Results:
                 lacking.append(str(absent))
         if lacking:
             names = ", ".join(dict.fromkeys(lacking))
-            why = "which this run's stages do not give"
+            why = "which the stages of this run do not write"
             if self.run.record.omitted.intersection(lacking):
                 why = f"which its sweep did not keep. To rebuild that: shorelink reproduce {self.run.run_id}"
-            blocks.append(Prose(f"Left out: what needs {names}, {why}.", "quiet"))
+            blocks.append(Prose(f"Part of this section is left out. It needs {names}, {why}.", "quiet"))
         return Section(name, title, blocks)

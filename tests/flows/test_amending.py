@@ -161,3 +161,18 @@ def test_the_warehouse_shows_each_table_as_the_run_left_it(small_case, runner, t
     assert "device_power.power_kw@power" in nodes["device_power.power_kw"].sources
     assert {"limits.met@length", "limits.met@budget"} <= set(nodes["summary.within_limits"].sources)
     assert changed["power"] == {} and "delivery" in changed["thermal"]
+
+
+@pytest.mark.parametrize(
+    ("table", "column", "named"),
+    [
+        ("outages", "outage_loss_mwh_per_year", ["outages.outage_loss_mwh_per_year"]),
+        ("outages", "repair_cost_per_year", ["outages.repair_cost_per_year"]),
+        ("outage_years", "lost_mwh", ["outages.outage_loss_mwh_per_year", "outage_lives"]),
+        ("outage_lives", "lost_mwh", ["outage_lives"]),
+        ("outages", "days_per_repair", []),
+    ],
+)
+def test_tables_of_outages_that_disagree_are_warned_of(small_case, table, column, named):
+    run = Runner().assess(small_case(amending("worse", table, pl.col(column) * 10)))
+    assert [text.split()[0] for text in run.warnings if "must change the other" in text] == named

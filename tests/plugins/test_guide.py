@@ -5,12 +5,14 @@ from importlib import import_module
 
 import pytest
 
+from shorelink.cli.summary import summary_text
 from shorelink.flows.case import make_case
 from shorelink.flows.runner import Runner
 from shorelink.plugins import hooks
 from shorelink.plugins.device import Conditions, Output
 from shorelink.plugins.registry import Registry
 from shorelink.plugins.stage import Stage
+from shorelink.schemas.frames import from_rows
 
 
 @pytest.fixture
@@ -25,8 +27,20 @@ def test_every_hook_has_a_section_with_an_example(guide, hook):
 
 @pytest.mark.parametrize("kind", [Conditions, Output, Stage])
 def test_every_public_field_is_described(guide, kind):
-    public = [field.name for field in fields(kind) if field.name[0] != "_" and field.name != "description"]
+    public = [field.name for field in fields(kind) if field.name[0] != "_"]
     assert [name for name in public if not re.search(rf"`{name}\b", guide)] == []
+
+
+def test_the_guides_short_summary_is_enough_to_replace_economics(guide, small_case):
+    (code,) = (code for code in re.findall(r"```python\n(.*?)```", guide, re.S) if "SHORT_SUMMARY =" in code)
+    exec(code, names := {})
+    table = names["SHORT_SUMMARY"]
+    row = dict.fromkeys(table.names, 1.0) | {"capex": 2e6, "irr": None}
+    stage = Stage(name="short", run=lambda ctx: {"summary": from_rows(table, [row])}, writes=[table])
+    run = Runner().assess(small_case(stage, stages__economics="short"))
+    assert run.summary["within_limits"] and run.summary["currency"] == "EUR"
+    printed = [line.split() for line in summary_text(run).splitlines()]
+    assert ["Cables"] in printed and ["capital", "2,000,000"] in printed and ["IRR", "none"] in printed
 
 
 def test_the_guides_device_reader_and_stage_work_together(guide, tmp_path, monkeypatch):

@@ -59,7 +59,7 @@ def test_a_stored_run_gives_its_figures_unless_a_correction_names_them(frozen, n
 
 def test_a_stored_run_still_has_its_whole_report(frozen):
     text = html(run_page(frozen, "base"))
-    assert "Single-line diagram" in text and "Left out: what needs" not in text
+    assert "Single-line diagram" in text and "section is left out" not in text
 
 
 def test_a_stored_run_is_reproduced_or_the_correction_is_named(frozen):

@@ -25,7 +25,7 @@ def test_the_other_examples_are_whole(example, shown, assess, tmp_path):
     study = write_example(tmp_path, example)[0]
     tab = shown(assess(study, {"resource.synthetic.years": 1, "reliability.lives": 500}))
     assert {"wind": "wind speed", "tidal": "current speed"}[example] in tab.inner_text("#site")
-    assert "Left out: what needs" not in tab.inner_text("main")
+    assert "section is left out" not in tab.inner_text("main")
 
 
 def test_the_wave_example_zooms_traces_and_prints(example, shown, assess):

@@ -6,6 +6,7 @@ import polars as pl
 
 from shorelink.core.money.valuation import Valuation
 from shorelink.plugins.stage import Stage, StageContext
+from shorelink.plugins.stages.economics.agreement import warn_of_disagreement
 from shorelink.plugins.stages.economics.costs import cost_items
 from shorelink.plugins.stages.economics.lineage import FEEDS
 from shorelink.plugins.stages.economics.results import tables
@@ -18,6 +19,7 @@ from shorelink.schemas.tables.economics import CASH_FLOWS, COSTS, SUMMARY, UNCER
 
 def run(ctx: StageContext) -> Mapping[str, pl.DataFrame]:
     warn_of_unusual(ctx, "economics")
+    warn_of_disagreement(ctx)
     economics, sales = ctx.study.economics, yearly_sales(ctx)
     items = decode_items(ctx.tables["costs"]) if "costs" in ctx.tables else tuple(cost_items(ctx))
     repairs = ctx.tables["outage_years"].sort("year")["repair_cost"].to_numpy()

@@ -72,9 +72,10 @@ def _interaction(ctx: StageContext, farm: Neighbours, ids: tuple[str, ...]) -> I
     except PluginError:
         raise
     except InputError as error:
+        cause = error.message if error.key == "resource.files" else str(error)
         other = "" if farm.technology == "wave" else " Or set wake_loss."
         farm.types[0].conditions.warn(
-            f"no {_LOSSES[farm.technology]} is assumed among {len(ids)} devices. {error}{other}"
+            f"no {_LOSSES[farm.technology]} is assumed among {len(ids)} devices: {cause}{other}"
         )
         return None
 

@@ -45,7 +45,7 @@ def test_a_warning_of_only_some_designs_is_counted():
     designs = [{"run_id": i, "study": "s", "status": "ok", "warnings": ["All.", *"x" * i]} for i in range(2)]
     assert sweep_warnings(designs) == [
         "All.",
-        "1 of the designs have further warnings, all in the JSON. Run 1: x",
+        "1 of the designs have further warnings, which --json lists. Run 1: x",
     ]
 
 

@@ -183,3 +183,13 @@ def test_third_parties_may_add_tables_and_leave_out_ours(farm, blocks):
     # With every built-in stage replaced, the summary is all that can be counted on.
     page = farm.page(replace(whole, run_id="alone", results=whole.results[-1:]))
     assert [chart.title for chart in blocks(page, Chart)] == ["Gross to net"] and "bare" in html(page)
+
+
+def test_mean_powers_that_a_plugin_has_outdated_are_pointed_out(farm, blocks):
+    def halved(ctx):
+        return {"device_power": ctx.tables["device_power"].with_columns(pl.col("power_kw") / 2)}
+
+    stage = Stage(name="halved", run=halved, amends=["device_power"])
+    runs = farm.assessed(), farm.assessed({"stages.extra": ["halved"]}, [stage])
+    plain, amended = (blocks(farm.page(run), Listing, "Devices")[0].caption for run in runs)
+    assert not plain and "gross energy is 50.0% of" in amended
