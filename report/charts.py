@@ -66,7 +66,7 @@ def ranking(
     places = range(len(names))
     trace = bars("", values, places, colour, orientation="h", **labelled(texts), **hovering(names))
     low, high = (end(0.0, *(value or 0.0 for value in values)) for end in (min, max))
-    room = 0.2 * (high - low) or 1.0
+    room = (0.35 if half and low < 0 else 0.2) * (high - low) or 1.0
     layout = {
         "xaxis": axis(unit, range=[low - room * (low < 0), high + room]),
         "yaxis": named_axis(names, most=34, autorange="reversed"),

@@ -1,6 +1,7 @@
 """Follows a result back to the files, settings and code that made it."""
 
 from collections import deque
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -117,9 +118,17 @@ def _origins(connection: Connection, record: loading.RunRecord) -> dict[str, str
 
 def trace(connection: Connection, run: str, target: str) -> Trace:
     """`target` is TABLE or TABLE.COLUMN. The nodes come nearest first."""
-    record = loading.record(connection, run)
+    return traces(connection, loading.record(connection, run), [target])[0]
+
+
+def traces(connection: Connection, record: loading.RunRecord, targets: Iterable[str]) -> list[Trace]:
+    """Several targets of one run, which is read only once."""
     record.require_results()
-    graph = _Graph(connection, record)
+    graph, origins = _Graph(connection, record), _origins(connection, record)
+    return [_followed(graph, record, origins, target) for target in targets]
+
+
+def _followed(graph: _Graph, record: loading.RunRecord, origins: Mapping[str, str], target: str) -> Trace:
     nodes = {target: graph.node(target)}
     pending = deque([nodes[target]])
     while pending:
@@ -128,7 +137,7 @@ def trace(connection: Connection, run: str, target: str) -> Trace:
             if source not in nodes and node.stage:
                 nodes[source] = graph.node(source, node.stage)
                 pending.append(nodes[source])
-    used, origins = {node.stage for node in nodes.values()}, _origins(connection, record)
+    used = {node.stage for node in nodes.values()}
     stages = {
         stage.execution.stage: {
             "plugin": stage.execution.plugin,

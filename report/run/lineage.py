@@ -8,8 +8,9 @@ from shorelink.report.run.answer import TRACED
 from shorelink.report.run.graph import Graph, drawn
 from shorelink.report.run.results import Results
 from shorelink.report.wording import brief, clipped, counted, file_name, fixed, setting
-from shorelink.warehouse.store import Warehouse
-from shorelink.warehouse.tracing import Node, Trace, trace
+from shorelink.warehouse import tracing
+from shorelink.warehouse.statements import Connection
+from shorelink.warehouse.tracing import Node, Trace
 
 _HASH_DIGITS = 16
 _MOST_SOURCES = 12
@@ -29,11 +30,11 @@ class Lineage(Block):
     origins: Sequence[Origin]
 
 
-def section(results: Results, warehouse: Warehouse) -> Section:
+def section(results: Results, connection: Connection) -> Section:
     run = results.run
     figures = [figure for figure in TRACED if figure.column in results.summary]
-    with warehouse.reading() as connection:
-        traces = {f.column: trace(connection, run.run_id, f"summary.{f.column}") for f in figures}
+    found = tracing.traces(connection, run.record, [f"summary.{figure.column}" for figure in figures])
+    traces = {figure.column: trace for figure, trace in zip(figures, found, strict=True)}
     origins = [_origin(figure.column, figure.label, traces[figure.column]) for figure in figures]
     graph = drawn([stage.execution for stage in run.record.stages], traces)
     return Section(

@@ -1,5 +1,7 @@
 """The report of one run: the answer, and then the evidence in the order of the assessment."""
 
+from contextlib import nullcontext
+
 from shorelink.report.blocks import Notice, Page, Section
 from shorelink.report.figures import basis
 from shorelink.report.run import (
@@ -23,11 +25,20 @@ from shorelink.report.run import (
 )
 from shorelink.report.run.results import Results
 from shorelink.report.wording import moment
-from shorelink.warehouse.store import Warehouse
+from shorelink.warehouse.loading import record as stored_record
+from shorelink.warehouse.statements import Connection
+from shorelink.warehouse.store import Warehouse, run_id_of
+from shorelink.warehouse.stored_run import StoredRun
 
 
 def run_page(warehouse: Warehouse, name: str) -> Page:
-    results = Results(warehouse.run(name))
+    """The file is opened once, as opening it costs more than reading a table."""
+    with warehouse.reading() as connection:
+        run = StoredRun(stored_record(connection, run_id_of(name)), lambda: nullcontext(connection))
+        return _page(Results(run), connection)
+
+
+def _page(results: Results, connection: Connection) -> Page:
     run = results.run
     details = [f"Run {run.run_id}", moment(run.started)]
     if search := run.record.run.sweep_id:
@@ -81,6 +92,6 @@ def run_page(warehouse: Warehouse, name: str) -> Page:
         results.section("uncertainty", "Uncertainty", uncertainty.levels, uncertainty.parts),
         extras.section(results),
         assumed,
-        lineage.section(results, warehouse),
+        lineage.section(results, connection),
     ]
     return Page("Assessment", run.study, details, sections, f"run-{run.run_id}")
