@@ -1,6 +1,7 @@
 """HTTP for downloads and webhooks: time-outs, bounded retries, a size limit, and no address in any log."""
 
 import logging
+import os
 import re
 import ssl
 import time
@@ -8,6 +9,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import httpx
@@ -71,12 +73,21 @@ def _refusal(status: int) -> InputError:
     return InputError(f"{cause}. Check the {'credentials' if status in (401, 403) else 'address'}.")
 
 
+@lru_cache(maxsize=1)
+def _certificates(*places: str | None) -> ssl.SSLContext:
+    """Loading them takes longer than a small download. `places` are the environment's, which httpx reads itself."""
+    return httpx.create_ssl_context()
+
+
 def _attempt(method: str, url: str, headers: Mapping[str, str], json: Any) -> Answer:
     deadline = time.monotonic() + DEADLINE_S
+    places = os.environ.get("SSL_CERT_FILE"), os.environ.get("SSL_CERT_DIR")
     # A redirected POST would become a GET, and succeed without delivering anything.
     with (
         _private_faults(),
-        httpx.Client(timeout=TIMEOUT_S, follow_redirects=method == "GET") as client,
+        httpx.Client(
+            timeout=TIMEOUT_S, follow_redirects=method == "GET", verify=_certificates(*places)
+        ) as client,
         client.stream(method, url, headers={"user-agent": "shorelink", **headers}, json=json) as response,
     ):
         body = bytearray()
