@@ -12,7 +12,7 @@ demo: .venv/installed
 	cd build/demo && ../../$(BIN)/shorelink run study.toml --engine prefect && ../../$(BIN)/shorelink report latest
 
 test: .venv/installed
-	$(BIN)/pytest -n 3 --dist worksteal
+	$(BIN)/pytest -n 2 --dist worksteal
 
 lint: .venv/installed build/types
 	$(BIN)/ruff check .

@@ -44,7 +44,9 @@ def test_every_command_works_with_one_stage_replaced(small_case, warehouse, tmp_
     few, many = outcomes = shorelink.sweep(case, {"array.count": [2, 4]}, warehouse=warehouse)
     assert many["gross_mwh_per_year"] == pytest.approx(2 * few["gross_mwh_per_year"]) and sweep_text(outcomes)
     knows_cables = step in ("network", "rating", "thermal")
-    keep = [] if knows_cables else ["export.kind", "export.voltage_kv", "array.voltage_kv"]
+    keep = (
+        ["array.count", "array.spacing_m"] if knows_cables else ["export", "array.voltage_kv", "array.layout"]
+    )
     found = shorelink.optimise(case, keep=keep, budget=1, warehouse=warehouse)
     assert found["winner"]["npv"] >= run.summary["npv"] and optimum_text(found)
     assert "Net energy" in shorelink.run_report(run, tmp_path, warehouse=warehouse).read_text(

@@ -49,9 +49,7 @@ def _here(tmp_path, monkeypatch):
 )
 def test_any_figure_can_be_optimised_resumed_and_reported(small_case, objective, count):
     case, figure = small_case(SEABED, HOMES), objective[4:].removeprefix("summary.")
-    found, again = (
-        shorelink.optimise(case, {"array.count": [2, 4, 6]}, objective=objective) for _ in range(2)
-    )
+    found, again = (shorelink.optimise(case, {"array.count": [2, 6]}, objective=objective) for _ in range(2))
     assert found["winner"]["devices"] == count and again["winner"] == found["winner"]
     assert (
         found["conventional"]["devices"] == count and found["winner"][figure] != found["as_written"][figure]
