@@ -26,11 +26,10 @@ docs: .venv/installed
 bench: .venv/installed build/bench/installed
 	$(BIN)/python benchmarks/run.py $(ONLY)
 
-# pip would compile on one core, and the libraries' own tests too. Like pip, this skips files for a newer Python.
+# Python compiles each module when it is first imported, and most never are.
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --no-compile -c constraints.txt -e ".[dev]"
-	$(BIN)/python -W ignore -m compileall -qq -j 0 -x /tests/ .venv/lib || true
 	touch $@
 
 # The peers get an environment of their own, as they hold libraries back.
