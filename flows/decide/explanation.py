@@ -77,6 +77,8 @@ def _changes(standard: Standard, settings: Settings) -> dict[str, tuple[Any, Any
     written = recorded(known_values(standard.case, settings))
     for key in (key for key in settings if key.endswith(".generator_kw") and written[key] is None):
         written[key] = known_values(standard.case, [rated := key.replace("generator_kw", "rated_kw")])[rated]
+    if written.get("export.voltage_kv", 0) is None:
+        written["export.voltage_kv"] = standard.case.study.array.voltage_kv
     return {key: (written[key], value) for key, value in settings.items() if value != written[key]}
 
 

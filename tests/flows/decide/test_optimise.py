@@ -70,7 +70,8 @@ def test_more_devices_are_no_gain_over_the_conventional_design(study):
 
 
 def test_it_names_the_settings_that_differ_from_the_studys_own(study):
-    grid = {"array.count": [6, 8], "array.layout": ["ring"]}
+    """The export's voltage is left to its default, which is the array's 20 kV, so it does not differ."""
+    grid = {"array.count": [6, 8], "array.layout": ["ring"], "export.voltage_kv": [20]}
     found = optimise(study, grid, overrides={"array.layout": "string", "array.strings": 2})
     assert "From the study's own network, it changes array.layout from string to ring." in found["notes"]
 
