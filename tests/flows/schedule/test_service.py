@@ -79,6 +79,8 @@ def test_serve_fires_picks_up_a_file_alerts_survives_a_failing_site_and_stops(
         api = prefect_setup.server_url()
         assert f"Prefect UI: {api.removesuffix('/api')}" in log.read_text()
         assert httpx.get(api.replace("/api", "/ui-settings")).json()["api_url"] == api
+        # A firing posts its alerts first, and its summary after them.
+        wait_for(lambda: second in httpx.post(f"{api}/artifacts/filter").text)
         records = {
             kind: httpx.post(f"{api}/{kind}/filter").text for kind in ("artifacts", "logs", "flow_runs")
         }
@@ -89,7 +91,6 @@ def test_serve_fires_picks_up_a_file_alerts_survives_a_failing_site_and_stops(
         service.wait()
 
     assert prefect_setup.server_url() is None
-    assert second in records["artifacts"]
     assert "quay/2021-01-05.csv" in cli("diff", first, second).stdout
     failures = Warehouse(tmp_path / "shorelink.duckdb").query(
         "SELECT status, error FROM runs WHERE study = 'shoal'"
