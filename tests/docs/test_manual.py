@@ -91,6 +91,9 @@ def assessed_example(tmp_path_factory):
 )
 def test_a_page_runs_beside_the_example(name, assessed_example, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(assessed_example, tmp_path / "site"))
+    if name == "decisions.md":  # It assesses over a hundred designs, and shows no output.
+        study = Path("study.toml")
+        study.write_text(study.read_text().replace("count = 40", "count = 12"))
     follow(PAGES[name])
 
 
